@@ -15,11 +15,12 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from cohortcast.sim.age_models import fit_factors
+from cohortcast.sim.age_models.fit import fit_factors
 from cohortcast.sim.arrays import BLOCK
 from cohortcast.sim.indices.process import fit_process
 from cohortcast.sim.observations import Observations
-from cohortcast.sim.spec.schema import IndexSpec, MortalitySpec
+from cohortcast.sim.spec.components import MortalitySpec
+from cohortcast.sim.spec.index import IndexSpec
 from cohortcast.sim.streams import Streams
 from cohortcast.sim.surface import Group, Surface
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from cohortcast.sim.indices.trends import fit_trend
 from cohortcast.sim.service import Request, simulate
-from cohortcast.sim.spec.schema import IndexSpec
+from cohortcast.sim.spec.index import IndexSpec
 from cohortcast.warehouse.file import reading
 
 QUANTILES = """

@@ -5,11 +5,11 @@ import polars as pl
 import pytest
 from numpy.testing import assert_allclose
 
+from cohortcast.sim.age_models.standard_mortality import matching_shifts, standard_pattern
 from cohortcast.sim.arrays import AGES
 from cohortcast.sim.model import fit_model
 from cohortcast.sim.simulation import Simulation
 from cohortcast.sim.spec.files import load_spec
-from cohortcast.sim.standard_mortality import matching_shifts, standard_pattern
 from sim import made_up
 
 YEAR = pl.col("year")

@@ -11,7 +11,7 @@ from cohortcast.sim.factors import Index
 from cohortcast.sim.indices.process import fit_process
 from cohortcast.sim.indices.state_space import StateSpace
 from cohortcast.sim.spec.files import load_spec
-from cohortcast.sim.spec.schema import IndexSpec, StructuralSpec
+from cohortcast.sim.spec.index import IndexSpec, StructuralSpec
 from cohortcast.sim.streams import Streams
 
 # With next to no noise and no adaptation, the model is an ordinary Gaussian process.

@@ -4,7 +4,7 @@ import numpy as np
 
 from cohortcast.sim.factors import Index
 from cohortcast.sim.indices.process import fit_process
-from cohortcast.sim.spec.schema import IndexSpec
+from cohortcast.sim.spec.index import IndexSpec
 from cohortcast.sim.streams import Streams
 
 

@@ -6,9 +6,9 @@ from scipy.special import expit
 from scipy.stats import norm
 
 from cohortcast.errors import UserError
-from cohortcast.sim.age_models import fit_factors
-from cohortcast.sim.kernel import kernel_smoothed, silverman_bandwidth
-from cohortcast.sim.spec.schema import FertilitySpec, MigrationSpec, MortalitySpec
+from cohortcast.sim.age_models.fit import fit_factors
+from cohortcast.sim.age_models.kernel import kernel_smoothed, silverman_bandwidth
+from cohortcast.sim.spec.components import FertilitySpec, MigrationSpec, MortalitySpec
 from cohortcast.sim.surface import Group, Surface
 from sim import made_up
 

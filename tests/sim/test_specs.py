@@ -2,11 +2,10 @@ import re
 from pathlib import Path
 
 import pytest
-from pydantic import BaseModel
 
 from cohortcast.errors import UserError
-from cohortcast.sim.spec import schema
 from cohortcast.sim.spec.files import bundled_models, load_spec, model_name
+from cohortcast.sim.spec.schema import Spec
 from sim import made_up
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -21,7 +20,7 @@ def write(folder, text, name="mine.toml"):
 def test_a_bundled_spec_survives_being_stored(name):
     spec = load_spec(name, "DEU")
     assert spec.description
-    assert schema.Spec.model_validate_json(spec.model_dump_json()) == spec
+    assert Spec.model_validate_json(spec.model_dump_json()) == spec
 
 
 def test_the_example_in_the_manual_mixes_two_papers(tmp_path):
@@ -35,8 +34,8 @@ def test_the_example_in_the_manual_mixes_two_papers(tmp_path):
 
 def test_the_manual_names_every_key():
     manual = (DOCS / "specs.md").read_text("utf-8")
-    sections = [kind for kind in vars(schema).values() if isinstance(kind, type)]
-    keys = {key for kind in sections if issubclass(kind, BaseModel) for key in kind.model_fields}
+    sections = Spec.model_json_schema()["$defs"].values()
+    keys = {*Spec.model_fields, *(key for section in sections for key in section["properties"])}
     assert {key for key in keys if not re.search(rf"[`\[.]{key}[`\].]", manual)} == set()
 
 

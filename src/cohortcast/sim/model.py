@@ -17,9 +17,12 @@ from cohortcast.sim.indices.base import Process
 from cohortcast.sim.indices.process import fit_process
 from cohortcast.sim.observations import Observations
 from cohortcast.sim.shocks import Residuals, Shocks, fit_shocks
+from cohortcast.sim.spec.components import ComponentSpec
 from cohortcast.sim.spec.files import suggestion
 from cohortcast.sim.spec.idle import idle_keys
-from cohortcast.sim.spec.schema import ComponentSpec, IndexSpec, Spec, Window
+from cohortcast.sim.spec.index import IndexSpec
+from cohortcast.sim.spec.schema import Spec
+from cohortcast.sim.spec.section import Window
 from cohortcast.sim.surface import Surface
 
 if TYPE_CHECKING:

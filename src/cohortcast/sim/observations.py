@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import polars as pl
 
-from cohortcast.sim.spec.schema import Window
+from cohortcast.sim.spec.section import Window
 
 ALL_YEARS = Window()
 

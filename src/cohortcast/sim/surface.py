@@ -9,7 +9,7 @@ import polars as pl
 from cohortcast.errors import UserError
 from cohortcast.sim.arrays import Floats, Ints
 from cohortcast.sim.observations import Observations
-from cohortcast.sim.spec.schema import Window
+from cohortcast.sim.spec.section import Window
 
 
 class Group(NamedTuple):

@@ -9,7 +9,7 @@ import polars as pl
 from cohortcast.errors import UserError
 from cohortcast.sim.arrays import Floats
 from cohortcast.sim.observations import Observations
-from cohortcast.sim.spec.schema import MortalitySpec
+from cohortcast.sim.spec.components import MortalitySpec
 from cohortcast.sim.surface import Surface, half_the_smallest, require_rows, year_ranges
 
 FIRST_REPAIRED_AGE = 90

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from cohortcast.sim.age_models import fit_factors
+from cohortcast.sim.age_models.fit import fit_factors
 from cohortcast.sim.arrays import Floats
 from cohortcast.sim.factors import Factors, Index, Paths
 from cohortcast.sim.links import Link
 from cohortcast.sim.observations import Observations
-from cohortcast.sim.spec.schema import FertilitySpec, SexRatioSpec
+from cohortcast.sim.spec.components import FertilitySpec, SexRatioSpec
 from cohortcast.sim.streams import Streams
 from cohortcast.sim.surface import Group, Surface, half_the_smallest, require_rows, year_ranges
 

@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cohortcast.sim.age_models import fit_factors
+from cohortcast.sim.age_models.fit import fit_factors
 from cohortcast.sim.arrays import AGES, BLOCK, SEXES, Floats
 from cohortcast.sim.components.migration_flows import observed_flows
 from cohortcast.sim.factors import Factors, Paths, add_noise, combine
 from cohortcast.sim.observations import Observations
-from cohortcast.sim.spec.schema import MigrationSpec
+from cohortcast.sim.spec.components import MigrationSpec
 from cohortcast.sim.streams import Streams
 from cohortcast.sim.surface import Surface
 

@@ -4,7 +4,7 @@ import polars as pl
 
 from cohortcast.errors import UserError
 from cohortcast.sim.observations import Observations
-from cohortcast.sim.spec.schema import MigrationSpec
+from cohortcast.sim.spec.components import MigrationSpec
 from cohortcast.sim.surface import Surface
 
 FEWEST_RESIDUAL_YEARS = 7

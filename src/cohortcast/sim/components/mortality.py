@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cohortcast.sim.age_models import fit_factors
+from cohortcast.sim.age_models.fit import fit_factors
+from cohortcast.sim.age_models.standard_mortality import fit_standard_mortality
 from cohortcast.sim.arrays import AGES, OPEN_AGE, Floats
 from cohortcast.sim.components.death_rates import common_years, death_rates
 from cohortcast.sim.factors import Factors, Paths
 from cohortcast.sim.life_table import LifeTable, period_rates
 from cohortcast.sim.links import Link
 from cohortcast.sim.observations import Observations
-from cohortcast.sim.spec.schema import MortalitySpec
-from cohortcast.sim.standard_mortality import fit_standard_mortality
+from cohortcast.sim.spec.components import MortalitySpec
 from cohortcast.sim.streams import Streams
 
 RETIREE_AGE = 65

@@ -7,7 +7,7 @@ from scipy.linalg import expm, solve_discrete_lyapunov
 
 from cohortcast.errors import UserError
 from cohortcast.sim.arrays import Floats
-from cohortcast.sim.spec.schema import MarketSpec
+from cohortcast.sim.spec.economy import MarketSpec
 
 RETURNS = ("inflation", "short_rate", "stock_return", "bond_return")
 BOND_MATURITY = 5

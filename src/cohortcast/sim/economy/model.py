@@ -9,10 +9,10 @@ from cohortcast.sim.arrays import Floats
 from cohortcast.sim.economy.market import RETURNS, Market, Step, simulate_market
 from cohortcast.sim.economy.productivity import Productivity, fit_productivity
 from cohortcast.sim.economy.wages import Wages, fit_wages
-from cohortcast.sim.indices.arima import Estimate
+from cohortcast.sim.indices.base import Estimate
 from cohortcast.sim.observations import Observations
 from cohortcast.sim.shocks import Residuals
-from cohortcast.sim.spec.schema import EconomySpec
+from cohortcast.sim.spec.economy import EconomySpec
 from cohortcast.sim.streams import Streams
 from cohortcast.sim.timeline import Timeline
 

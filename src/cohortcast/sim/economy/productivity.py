@@ -8,9 +8,9 @@ import polars as pl
 from cohortcast.errors import UserError
 from cohortcast.sim.arrays import Floats
 from cohortcast.sim.factors import Index
-from cohortcast.sim.indices.arima import Estimate
+from cohortcast.sim.indices.base import Estimate
 from cohortcast.sim.observations import Observations
-from cohortcast.sim.spec.schema import ProductivitySpec
+from cohortcast.sim.spec.economy import ProductivitySpec
 
 FEWEST_YEARS = 10
 

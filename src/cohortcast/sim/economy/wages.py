@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from cohortcast.errors import UserError
 from cohortcast.sim.arrays import Floats, Ints
 from cohortcast.sim.economy.productivity import Productivity
-from cohortcast.sim.indices.arima import Estimate
+from cohortcast.sim.indices.base import Estimate
 from cohortcast.sim.observations import Observations
-from cohortcast.sim.spec.schema import WageEquation, WagesSpec
+from cohortcast.sim.spec.economy import WageEquation, WagesSpec
 
 Lags = tuple[int, int]
 

@@ -7,15 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from cohortcast.sim.arrays import Floats, Ints
+from cohortcast.sim.indices.base import Estimate
 
 # Near a unit root the delta method spreads a coefficient's draws without limit, until they cover
 # all of (-1, 1). This is the most that is allowed, as a standard deviation of its arctanh.
 WIDEST_DRAW = 1.0
-
-
-class Estimate(NamedTuple):
-    value: float
-    std_error: float | None = None  # None for a pinned or a derived value
 
 
 def parameter_names(order: tuple[int, int, int]) -> list[str]:

@@ -2,14 +2,19 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from cohortcast.sim.arrays import BLOCK, Floats, Ints
 from cohortcast.sim.factors import Index
-from cohortcast.sim.indices.arima import Estimate
-from cohortcast.sim.spec.schema import IndexSpec
+from cohortcast.sim.spec.index import IndexSpec
 from cohortcast.sim.streams import Streams
+
+
+class Estimate(NamedTuple):
+    value: float
+    std_error: float | None = None  # None for a pinned or a derived value
 
 
 @dataclass(frozen=True)

@@ -9,14 +9,14 @@ from cohortcast.errors import UserError
 from cohortcast.sim.arrays import Floats, Ints
 from cohortcast.sim.factors import Index
 from cohortcast.sim.indices import estimation
-from cohortcast.sim.indices.arima import Arima, Estimate, State, parameter_names, square_root
-from cohortcast.sim.indices.base import Process
+from cohortcast.sim.indices.arima import Arima, State, parameter_names, square_root
+from cohortcast.sim.indices.base import Estimate, Process
 from cohortcast.sim.indices.estimation import FitError
 from cohortcast.sim.indices.structural import fit_structural
 from cohortcast.sim.indices.trends import Trend, fit_trend, last_turning_point, trend_parameters
 from cohortcast.sim.links import Link
 from cohortcast.sim.spec.files import suggestion
-from cohortcast.sim.spec.schema import IndexSpec
+from cohortcast.sim.spec.index import IndexSpec
 from cohortcast.sim.streams import Streams
 
 
@@ -105,8 +105,9 @@ def _fit(
 ) -> Process:
     _check_pins(index, spec)
     years, values = _sample(index, spec, driver)
+    every_year = np.arange(years[0], years[-1] + 1)
     if spec.process == "structural":
-        return fit_structural(index, spec, years, values, note)
+        return fit_structural(index, spec, every_year, _with_gaps(years, values), note)
     lagged = None if driver is None else np.interp(years - 1, driver.years, driver.values)[:, None]
     trend = fit_trend(years, values, lagged, spec, note)
     noise = _with_gaps(years, values - trend.at(years, lagged)[:, 0])
@@ -115,10 +116,8 @@ def _fit(
         raise FitError("has autoregressive parameters with which it explodes")
     if spec.parameter_uncertainty and arima.has_narrowed_draws():
         note("is so close to a unit root that the spread of its drawn coefficients is limited")
-    return ArimaProcess(
-        index, spec, np.arange(years[0], years[-1] + 1), noise, trend,
-        _trend_error(trend, years, lagged, arima), arima, arima.state_after(noise),
-    )  # fmt: skip
+    error, state = _trend_error(trend, years, lagged, arima), arima.state_after(noise)
+    return ArimaProcess(index, spec, every_year, noise, trend, error, arima, state)
 
 
 def _with_gaps(years: Ints, values: Floats) -> Floats:

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from cohortcast.sim.arrays import Floats, Ints
-from cohortcast.sim.spec.schema import StructuralSpec
+from cohortcast.sim.spec.index import StructuralSpec
 
 STATES = ("line", "drift", "slow", "swing", "pace", "shock")
 LINE, DRIFT, SLOW, SWING, PACE, SHOCK = range(len(STATES))

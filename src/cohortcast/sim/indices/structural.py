@@ -7,11 +7,10 @@ import numpy as np
 
 from cohortcast.sim.arrays import Floats, Ints
 from cohortcast.sim.factors import Index
-from cohortcast.sim.indices.arima import Estimate
-from cohortcast.sim.indices.base import Process
+from cohortcast.sim.indices.base import Estimate, Process
 from cohortcast.sim.indices.state_space import STATES, Filtered, StateSpace
 from cohortcast.sim.links import Link
-from cohortcast.sim.spec.schema import IndexSpec
+from cohortcast.sim.spec.index import IndexSpec
 from cohortcast.sim.streams import Streams
 from cohortcast.sim.surface import year_ranges
 
@@ -71,16 +70,14 @@ class StructuralProcess(Process):
 
 
 def fit_structural(
-    index: Index, spec: IndexSpec, years: Ints, values: Floats, note: Callable[[str], None]
+    index: Index, spec: IndexSpec, years: Ints, series: Floats, note: Callable[[str], None]
 ) -> StructuralProcess:
+    """`years` are consecutive, and `series` has NaN in gaps."""
     assert spec.structural is not None
-    every_year = np.arange(years[0], years[-1] + 1)
-    series = np.full(len(every_year), np.nan)
-    series[years - years[0]] = values
     model = StateSpace(spec.structural)
     filtered = model.filter(int(years[0]), series)
     is_shock = np.abs(filtered.errors) > (spec.structural.outlier or np.inf)
-    is_shock |= np.isin(every_year, spec.structural.shock_years) & np.isfinite(filtered.errors)
-    if recent := every_year[is_shock & (every_year > years[-1] - RECENT_YEARS)].tolist():
+    is_shock |= np.isin(years, spec.structural.shock_years) & np.isfinite(filtered.errors)
+    if recent := years[is_shock & (years > years[-1] - RECENT_YEARS)].tolist():
         note(f"treats the unusual part of {year_ranges(recent)} as a passing shock, not as trend")
-    return StructuralProcess(index, spec, every_year, model, filtered)
+    return StructuralProcess(index, spec, years, model, filtered)

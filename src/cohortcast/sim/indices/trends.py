@@ -11,7 +11,7 @@ from cohortcast.sim.arrays import Floats, Ints
 from cohortcast.sim.indices.estimation import SPARE_YEARS, FitError
 from cohortcast.sim.indices.logistic import best_shape, furthest_saturation, logistic
 from cohortcast.sim.indices.regression import Columns, Regression
-from cohortcast.sim.spec.schema import IndexSpec
+from cohortcast.sim.spec.index import IndexSpec
 
 Values = Mapping[str, float]
 

@@ -1,1 +1,1 @@
-"""Model specs: what they may say (`schema`) and how they are read (`files`)."""
+"""Model specs: what they may say (`schema` and its sections) and how they are read (`files`)."""

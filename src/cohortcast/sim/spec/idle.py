@@ -7,7 +7,9 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from pydantic import BaseModel
 
-from cohortcast.sim.spec.schema import ComponentSpec, IndexSpec, MigrationSpec, MortalitySpec, Spec
+from cohortcast.sim.spec.components import ComponentSpec, MigrationSpec, MortalitySpec
+from cohortcast.sim.spec.index import IndexSpec
+from cohortcast.sim.spec.schema import Spec
 
 Conditions = dict[str, tuple[bool, str]]  # whether a key acts, and what it takes to act
 

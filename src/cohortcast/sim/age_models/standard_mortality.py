@@ -7,13 +7,13 @@ or a short series. So no loading is estimated, and the data decide only the leve
 import numpy as np
 
 from cohortcast.errors import UserError
+from cohortcast.sim.age_models.kernel import kernel_smoothed
 from cohortcast.sim.arrays import Floats, Ints
 from cohortcast.sim.factors import Factors, Index
-from cohortcast.sim.kernel import kernel_smoothed
 from cohortcast.sim.life_table import LifeTable
 from cohortcast.sim.links import Link
 from cohortcast.sim.observations import Observations
-from cohortcast.sim.spec.schema import MortalitySpec
+from cohortcast.sim.spec.components import MortalitySpec
 from cohortcast.sim.surface import Surface, note_shorter_window
 
 BANDWIDTH = 2.0  # years of age
