@@ -52,6 +52,36 @@ def test_a_childs_key_beats_its_parents_table_for_the_area(tmp_path):
     assert load_spec(path, "DEMO").mortality.pool == ("X", "Y")
 
 
+def test_an_area_can_drop_a_key_of_its_own_file(tmp_path):
+    text = 'extends = "textbook"\nmortality.area = "X"\nfor_area.DEU.mortality.area = "unset"'
+    path = write(tmp_path, text)
+    assert [load_spec(path, geo).mortality.area for geo in ("DEU", "NLD")] == [None, "X"]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "fertility.by_child_sex = true",
+        "fertility.index.transform = 'identity'",
+        "migration.per_head = false",
+        "mortality.age_model = 'lee_carter'",
+    ],
+)
+def test_priors_are_not_inherited_by_an_index_of_another_unit(tmp_path, change):
+    with pytest.raises(UserError, match="inherited priors would mislead"):
+        load_spec("default", "DEU", [change])
+    with pytest.raises(UserError, match="inherited priors would mislead"):
+        load_spec(write(tmp_path, f'extends = "default"\n{change}'))
+    component = change.partition(".")[0]
+    for remedy in ("structural.mean=1", "process=ar1"):
+        assert load_spec("default", "DEU", [change, f"{component}.index.{remedy}"])
+
+
+def test_priors_outlast_changes_that_keep_the_unit():
+    settings = ["fertility.by_child_sex=false", "migration.per_head=true", "mortality.window=30"]
+    assert load_spec("default", "DEU", settings).migration == load_spec("default").migration
+
+
 def test_a_file_never_passes_for_the_bundled_model_of_its_name():
     assert model_name("specs/default.toml") == "default.toml"
     assert model_name("specs/mine.toml") == "mine"
@@ -70,6 +100,11 @@ def test_a_file_never_passes_for_the_bundled_model_of_its_name():
         ("mortality.age_model=li_lee", "pool"),
         ("fertility.link=log", "needs the link identity"),
         ("window", "KEY=VALUE"),
+        ("mortality.windw=unset", "windw cannot be unset, as it is not set. These are: window"),
+        ("fertility.indices.total.window=unset", "Unset it where the spec sets it"),
+        ("migration.extends=default", "migration.extends works only in a spec file"),
+        ("mortality.indices.pin.mean=1", "unknown key mortality.indices.pin.mean"),
+        ("fertility.index.bounds=[0]", "fertility.index.bounds = [0] has too few values"),
         ("mortality.index.pin.drif=1", "no parameter 'drif' to pin. Did you mean 'drift'"),
         ("mortality.indices.k_mael.drift=false", "Did you mean 'k_male'"),
         ("fertility.index.driver=migration.pc2", "cannot be driven by 'migration.pc2'"),

@@ -3,18 +3,18 @@
 import difflib
 import tomllib
 from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
-from typing import Any, get_args
+from typing import get_args
 
 from pydantic import BaseModel, ValidationError
 
 from cohortcast.errors import UserError
+from cohortcast.sim.spec.changes import Table, apply_changes
 from cohortcast.sim.spec.schema import Spec
 
-Table = dict[str, Any]
-
 _DATA = Path(__file__).parents[2] / "data"
-_UNSET = "unset"  # TOML has no null with which to drop an inherited key
+_ECONOMY = _DATA / "economy.toml"
 
 
 def bundled_models() -> list[str]:
@@ -42,14 +42,16 @@ def spec_file(model: str, folder: Path = Path()) -> Path:
 
 def load_spec(model: str, geo: str = "", settings: Sequence[str] = ()) -> Spec:
     """The spec `model` (a bundled name or a file) as it applies to `geo`."""
-    table = _resolve(spec_file(model), geo, ())
-    for setting in settings:
-        table = _merge(table, _parse_setting(setting))
+    problems: list[str] = []
+    table = _resolve(spec_file(model), geo, (), problems)
+    table = apply_changes(table, [_parse_setting(setting) for setting in settings], problems)
     try:
-        return Spec.model_validate(table)
+        spec = Spec.model_validate(table)
     except ValidationError as error:
-        problems = dict.fromkeys(_describe(dict(problem)) for problem in error.errors())
-        raise UserError(f"The spec {model} is not valid:\n  " + "\n  ".join(problems)) from None
+        problems = [_describe(dict(problem)) for problem in error.errors()]
+    if problems:
+        raise UserError("\n  ".join([f"The spec {model} is not valid:", *dict.fromkeys(problems)]))
+    return spec
 
 
 def suggestion(word: str, valid: Sequence[str]) -> str:
@@ -57,22 +59,25 @@ def suggestion(word: str, valid: Sequence[str]) -> str:
     return f" Did you mean {nearest[0]!r}?" if nearest else ""
 
 
-def _resolve(path: Path, geo: str, children: tuple[Path, ...]) -> Table:
+def _resolve(path: Path, geo: str, children: tuple[Path, ...], problems: list[str]) -> Table:
     if path in children:
         raise UserError(f"The spec {path.name} extends itself. Remove one `extends`.")
 
     def parent(name: object) -> Table:
-        return _resolve(spec_file(str(name), path.parent), geo, (*children, path))
+        return _resolve(spec_file(str(name), path.parent), geo, (*children, path), problems)
 
-    own = _read(path, geo)
-    base = parent(own.pop("extends")) if "extends" in own else _read(_DATA / "economy.toml", geo)
-    for key, section in own.items():
-        if isinstance(section, dict) and "extends" in section:
-            base[key] = parent(section.pop("extends")).get(key, {})
-    return _merge(base, own)
+    changes = _read(path, geo)
+    parents = [change.pop("extends") for change in changes if "extends" in change]
+    base = parent(parents[-1]) if parents else apply_changes({}, _read(_ECONOMY, geo), problems)
+    for change in changes:
+        for key, section in change.items():
+            if isinstance(section, dict) and "extends" in section:
+                base[key] = parent(section.pop("extends")).get(key, {})
+    return apply_changes(base, changes, problems)
 
 
-def _read(path: Path, geo: str) -> Table:
+def _read(path: Path, geo: str) -> list[Table]:
+    """The file's keys for all areas, and those for `geo`."""
     try:
         table = tomllib.loads(path.read_text(encoding="utf-8-sig"))
     except (tomllib.TOMLDecodeError, UnicodeDecodeError, OSError) as error:
@@ -80,20 +85,7 @@ def _read(path: Path, geo: str) -> Table:
     areas = table.pop("for_area", {})
     if not isinstance(areas, dict) or not isinstance(areas.get(geo, {}), dict):
         raise UserError(f"In {path}, `for_area` must hold a table per area: [for_area.DEU].")
-    return _merge(table, areas.get(geo, {}), keep_unset=True)
-
-
-def _merge(base: Table, changes: Table, *, keep_unset: bool = False) -> Table:
-    merged = dict(base)
-    for key, value in changes.items():
-        if value == _UNSET and not keep_unset:
-            merged.pop(key, None)
-        elif isinstance(value, dict):
-            inherited = merged[key] if isinstance(merged.get(key), dict) else {}
-            merged[key] = _merge(inherited, value, keep_unset=keep_unset)
-        else:
-            merged[key] = value
-    return merged
+    return [table, areas.get(geo, {})]
 
 
 def _parse_setting(setting: str) -> Table:
@@ -112,9 +104,13 @@ def _describe(problem: Table) -> str:
     key = ".".join(location)
     if problem["type"] == "extra_forbidden":
         valid = _keys_at(location[:-1])
+        if location[-1] in valid or key == "for_area":
+            return f"{key} works only in a spec file, not in --set."
         return f"unknown key {key}." + (
             suggestion(location[-1], valid) or f" Valid here: {', '.join(valid)}."
         )
+    if problem["type"] == "missing" and isinstance(problem["loc"][-1], int):
+        return f"{'.'.join(location[:-1])} = {problem['input']!r} has too few values."
     if problem["type"] == "missing":
         return f"{key} is missing. Give it, or take it from another spec with `extends`."
     if problem["type"] == "value_error":
@@ -124,11 +120,12 @@ def _describe(problem: Table) -> str:
 
 def _keys_at(location: Sequence[str]) -> list[str]:
     section: type[BaseModel] = Spec
-    for part in location:
-        if field := section.model_fields.get(part):  # else the name of an index
+    for before, part in pairwise(["", *location]):
+        if before != "indices":  # else it is the name of an index
+            annotation = section.model_fields[part].annotation
             section = next(
                 kind
-                for kind in (field.annotation, *get_args(field.annotation))
+                for kind in (annotation, *get_args(annotation))
                 if isinstance(kind, type) and issubclass(kind, BaseModel)
             )
     return [*section.model_fields, *(["extends"] if len(location) < 2 else [])]
