@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 from cohortcast.errors import UserError
+from cohortcast.sim.model import fit_model
 from cohortcast.sim.spec.files import bundled_models, load_spec, model_name
 from cohortcast.sim.spec.schema import Spec
 from sim import made_up
@@ -80,6 +81,37 @@ def test_priors_are_not_inherited_by_an_index_of_another_unit(tmp_path, change):
 def test_priors_outlast_changes_that_keep_the_unit():
     settings = ["fertility.by_child_sex=false", "migration.per_head=true", "mortality.window=30"]
     assert load_spec("default", "DEU", settings).migration == load_spec("default").migration
+
+
+def test_an_index_of_one_sex_inherits_from_that_of_both():
+    settings = [
+        "mortality.indices.k={window=20, pin={sigma=1}}",
+        "mortality.indices.k_male.pin.drift=-2",
+    ]
+    male = made_up.model("textbook", *settings).processes["mortality.k_male"]
+    assert (len(male.years), male.spec.pin) == (20, {"sigma": 1, "drift": -2})
+
+
+@pytest.mark.parametrize(
+    ("settings", "key"),
+    [
+        (["migration.age_model=total", "migration.long_run_total=0"], "migration.long_run_total"),
+        (["migration.young_emigrants=true"], "migration.young_emigrants"),
+        (["sex_ratio.window=20"], "sex_ratio.window"),
+        (
+            ["mortality.index.pin.drift=-1", "mortality.indices.k.pin.drift=-2"],
+            "mortality.index.pin",
+        ),
+    ],
+)
+def test_a_key_that_the_others_undo_is_reported(settings, key):
+    fit_model(load_spec("textbook", "DEMO", settings), past := made_up.past())
+    assert [note.text.split()[0] for note in past.notes if "no effect" in note.text] == [key]
+
+
+def test_the_remedy_for_a_missing_index_keeps_the_others():
+    with pytest.raises(UserError, match=r"--set mortality\.indices\.gap=unset\.$"):
+        made_up.model("default", "mortality.unisex=true")
 
 
 def test_a_file_never_passes_for_the_bundled_model_of_its_name():

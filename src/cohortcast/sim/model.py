@@ -97,12 +97,13 @@ def _with_specs(
         valid += names
         own = next((spec.indices[name] for name in names if name in spec.indices), spec.index)
         yield index, own
-    for name in sorted(spec.indices.keys() - valid):
+    if unknown := sorted(spec.indices.keys() - valid):
         leading = ", ".join(index.name for index in factors.indices if index.leading)
+        remedy = " ".join(f"--set {factors.component}.indices.{name}=unset" for name in unknown)
         raise UserError(
-            f"The spec describes {factors.component}.indices.{name}, but with these data and this "
-            f"age model the indices are {leading}.{suggestion(name, valid)} Drop inherited ones "
-            f"with --set {factors.component}.indices=unset."
+            f"The spec describes {factors.component}.indices.{unknown[0]}, but with these data and "
+            f"this age model the indices are {leading}.{suggestion(unknown[0], valid)} Drop what "
+            f"is inherited with {remedy}."
         )
 
 

@@ -35,13 +35,17 @@ class ComponentSpec(Window):
     @model_validator(mode="before")
     @classmethod
     def _named_indices_inherit(cls, data: Any) -> Any:
+        """`indices.k_male` changes `indices.k`, which changes `index`."""
         if not isinstance(data, dict):
             return data
         shared, named = data.get("index", {}), data.get("indices", {})
         tables = [shared, named, *named.values()] if isinstance(named, dict) else [named]
         if not all(isinstance(table, dict) for table in tables):
             return data
-        inherited = {name: _inherit(shared, own) for name, own in named.items()}
+        inherited = {
+            name: _inherit(_inherit(shared, named.get(name.partition("_")[0], {})), own)
+            for name, own in named.items()
+        }
         return data | {"indices": inherited}
 
     @model_validator(mode="after")
