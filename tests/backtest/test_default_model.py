@@ -62,6 +62,13 @@ def test_the_areas_own_pattern_moves_migrants_between_ages_and_adds_none():
     assert 20 <= factors.loadings[:, 0, 0].argmax() <= 26
 
 
+def test_no_correlation_is_estimated_for_the_weight_that_is_1_in_every_year():
+    shocks = made_up.model("default", "shocks.correlation=estimated").shocks
+    assert shocks.names[-1] == "migration.own_pattern"
+    assert shocks.correlation[-1].tolist() == [0, 0, 0, 0, 1]
+    assert shocks.correlation[0, 1:-1].all()
+
+
 @pytest.mark.parametrize("kept", [YEAR >= 2010, YEAR % 3 == 0], ids=["ten years", "gaps"])
 def test_a_short_or_broken_series_gives_much_the_same_forecast(kept):
     few = block(**dict.fromkeys(SERIES, lambda frame: frame.filter(kept))).indicators()

@@ -143,7 +143,8 @@ def _fit_shocks(
     processes: dict[str, Process], economy: "Economy | None", spec: Spec, past: Observations
 ) -> Shocks:
     residuals: dict[str, Residuals] = {
-        name: process.innovations()
+        # The innovations of an index that never moved are its pins' and rounding's, not data.
+        name: process.innovations() if np.ptp(process.index.values) else {}
         for name, process in processes.items()
         if process.index.leading and process.spec.process != "constant"
     }
