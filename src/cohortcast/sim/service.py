@@ -1,15 +1,16 @@
 """The forecasting jobs: simulate, and repeat a stored run."""
 
-from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
+from typing import NamedTuple
 
 from cohortcast.errors import UserError
-from cohortcast.sim.assumptions import parse_assumptions
+from cohortcast.sim.assumptions import Assumption, parse_assumptions
 from cohortcast.sim.calibration import under_assumptions
 from cohortcast.sim.executor import Executor, open_executor
+from cohortcast.sim.jobs import LIMITS, Progress, check_limits, no_progress
 from cohortcast.sim.model import fit_model
 from cohortcast.sim.observations import Observations
 from cohortcast.sim.run import Run
@@ -22,9 +23,6 @@ from cohortcast.warehouse.areas import resolve_area
 from cohortcast.warehouse.file import reading, require_free_space, writing
 from cohortcast.warehouse.runs import delete_run
 
-Progress = Callable[[str, int], AbstractContextManager[Callable[[int], None]]]
-
-LIMITS = {"horizon": (1, 150), "trajectories": (1, 1_000_000), "seed": (0, 2**63 - 1)}
 LONGEST_RUN_NAME = 200
 
 
@@ -44,8 +42,9 @@ class Request:
     scheduler: str | None = None
 
 
-def no_progress(description: str, total: int) -> AbstractContextManager[Callable[[int], None]]:
-    return nullcontext(lambda steps: None)
+class _Fitted(NamedTuple):
+    run: Run
+    assumptions: list[Assumption]  # still to be applied, which may take a pilot simulation
 
 
 def simulate(db: Path | str, request: Request, progress: Progress = no_progress) -> list[str]:
@@ -54,14 +53,14 @@ def simulate(db: Path | str, request: Request, progress: Progress = no_progress)
     with open_executor(request.scheduler) as executor:
         with reading(Path(db)) as connection:
             geos = list(dict.fromkeys(resolve_area(connection, area) for area in request.areas))
-            model, runs = model_name(request.model), []
+            model, fits = model_name(request.model), []
             for geo in geos:
                 spec = load_spec(request.model, geo, request.settings)
                 past = observe(connection, geo, request.jump_off)
                 name = f"{request.run}-{geo}" if request.run and len(geos) > 1 else request.run
                 name = name or f"{geo}-{model}-{past.jump_off}"
-                runs.append(_fit(name, model, spec, past, request))
-        return _store(Path(db), runs, request, executor, progress)
+                fits.append(_fit(name, model, spec, past, request))
+        return _store(Path(db), fits, request, executor, progress)
 
 
 def repeat(
@@ -87,26 +86,22 @@ def repeat(
     )
     _check(request)
     with open_executor() as executor:
-        run = _fit(new_name or name, stored.model_name, stored.spec, stored.past, request)
-        return _store(Path(db), [run], request, executor, progress)
+        fit = _fit(new_name or name, stored.model_name, stored.spec, stored.past, request)
+        return _store(Path(db), [fit], request, executor, progress)
 
 
 def _check(request: Request) -> None:
-    for name, (lowest, highest) in LIMITS.items():
-        if not lowest <= (value := getattr(request, name)) <= highest:
-            size = 1e-6 * request.trajectories * request.horizon  # at about 1 kB each
-            need = f" This run would need about {size:,.0f} GB." * (name != "seed" and size >= 1)
-            raise UserError(
-                f"--{name} must be from {lowest:,} to {highest:,}, not {value:,}.{need}"
-            )
+    size = 1e-6 * request.trajectories * request.horizon  # at about 1 kB each
+    need = f"This run would need about {size:,.0f} GB." if size >= 1 else ""
+    check_limits(request, LIMITS, trajectories=need)
     run = request.run
     if run is not None and not (run.strip() and run.isprintable() and len(run) <= LONGEST_RUN_NAME):
         raise UserError(f"--run takes a name of 1 to {LONGEST_RUN_NAME} printable characters.")
 
 
-def _fit(name: str, model: str, spec: Spec, past: Observations, request: Request) -> Run:
-    parse_assumptions(request.assumptions, past.jump_off, request.horizon)
-    return Run(
+def _fit(name: str, model: str, spec: Spec, past: Observations, request: Request) -> _Fitted:
+    assumptions = parse_assumptions(request.assumptions, past.jump_off, request.horizon)
+    run = Run(
         name,
         model,
         Simulation(fit_model(spec, past), request.horizon, request.seed),
@@ -115,25 +110,24 @@ def _fit(name: str, model: str, spec: Spec, past: Observations, request: Request
         tuple(request.assumptions),
         with_cells=not request.summaries_only,
     )
+    return _Fitted(run, assumptions)
 
 
 def _store(
-    db: Path, runs: list[Run], request: Request, executor: Executor, progress: Progress
+    db: Path, fits: list[_Fitted], request: Request, executor: Executor, progress: Progress
 ) -> list[str]:
-    require_free_space(db, sum(run.size() for run in runs))
+    require_free_space(db, sum(fit.run.size() for fit in fits))
     with writing(db) as connection:
         taken = run_names(connection)
-        runs = [replace(run, name=_free_name(run.name, taken, request)) for run in runs]
-        with progress("Simulating", request.trajectories * len(runs)) as advance:
-            for run in runs:
-                if run.name in taken:
-                    delete_run(connection, run.name)
-                assumed = parse_assumptions(run.assumptions, run.past.jump_off, request.horizon)
-                ready = replace(
-                    run, simulation=under_assumptions(run.simulation, assumed, executor)
-                )
+        names = [_free_name(fit.run.name, taken, request) for fit in fits]
+        with progress("Simulating", request.trajectories * len(fits)) as advance:
+            for name, (run, assumptions) in zip(names, fits, strict=True):
+                if name in taken:
+                    delete_run(connection, name)
+                simulation = under_assumptions(run.simulation, assumptions, executor)
+                ready = replace(run, name=name, simulation=simulation)
                 write_run(connection, ready, ready.frames(executor, advance))
-    return [run.name for run in runs]
+    return names
 
 
 def _free_name(name: str, taken: set[str], request: Request) -> str:

@@ -12,9 +12,8 @@ from numpy.linalg import LinAlgError
 from cohortcast.errors import UserError
 from cohortcast.sim.backtest.summaries import Fit, is_finite, summarise
 from cohortcast.sim.executor import Executor, open_executor
+from cohortcast.sim.jobs import LIMITS, Progress, check_limits, no_progress
 from cohortcast.sim.model import fit_model
-from cohortcast.sim.service import LIMITS as SIMULATION_LIMITS
-from cohortcast.sim.service import Progress, no_progress
 from cohortcast.sim.simulation import Simulation
 from cohortcast.sim.spec.files import load_spec, model_name
 from cohortcast.sim.store.backtests import BASELINE, League, read_league, write_fit
@@ -23,7 +22,7 @@ from cohortcast.warehouse.areas import resolve_area
 from cohortcast.warehouse.file import writing
 
 # All of a fit's indicators are held in memory, hence fewer trajectories than a run may have.
-LIMITS = SIMULATION_LIMITS | {"trajectories": (1, 100_000), "every": (1, 150)}
+OWN_LIMITS = {"trajectories": (1, 100_000), "every": (1, 150)}
 # Only demography is scored, and its draws are the same without an economy.
 SETTINGS = ("economy.enabled=false",)
 
@@ -89,9 +88,7 @@ def usual_jump_offs(years: Sequence[int]) -> list[int]:
 
 
 def _check(request: Request) -> None:
-    for name, (lowest, highest) in LIMITS.items():
-        if not lowest <= (value := getattr(request, name)) <= highest:
-            raise UserError(f"--{name} must be from {lowest:,} to {highest:,}, not {value:,}.")
+    check_limits(request, LIMITS | OWN_LIMITS)
     if request.every > request.horizon:
         raise UserError(f"--every cannot exceed the horizon of {request.horizon} years.")
 

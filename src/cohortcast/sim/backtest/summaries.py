@@ -14,15 +14,8 @@ STOCKS = (
     "old_age_ratio", "median_age",
 )  # fmt: skip
 FLOWS = (
-    "births",
-    "deaths",
-    "net_migrants",
-    "tfr",
-    "e0_female",
-    "e0_male",
-    "e65_female",
-    "e65_male",
-)
+    "births", "deaths", "net_migrants", "tfr", "e0_female", "e0_male", "e65_female", "e65_male",
+)  # fmt: skip
 
 BOUNDS = {"median": 0.5, "lower_80": 0.1, "upper_80": 0.9, "lower_95": 0.025, "upper_95": 0.975}
 GRID = (np.arange(100) + 0.5) / 100  # the probabilities over which the CRPS is integrated
