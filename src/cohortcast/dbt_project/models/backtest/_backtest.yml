@@ -35,7 +35,7 @@ models:
   - name: backtest_cases
     description: >
       Each backtest forecast whose outcome has been observed. One row per model, area, jump-off, year
-      and indicator. The relative scores are NULL for net_migrants and natural_change, which change sign.
+      and indicator. The relative scores are NULL for net_migrants, which can change sign.
     columns:
       - *model
       - *geo

@@ -3,10 +3,7 @@ with outcomes as (
         forecasts.*,
         observed.value as observed,
         -- A balance can be zero or change sign, so an error relative to it means nothing.
-        case
-            when forecasts.indicator not in ('net_migrants', 'natural_change')
-                then nullif(observed.value, 0)
-        end as scale
+        case when forecasts.indicator != 'net_migrants' then nullif(observed.value, 0) end as scale
     from {{ source('backtest', 'forecasts') }} as forecasts
     inner join {{ ref('observed_indicators') }} as observed
         on
