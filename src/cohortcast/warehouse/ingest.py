@@ -14,9 +14,10 @@ from cohortcast.errors import UserError
 from cohortcast.warehouse import readers
 from cohortcast.warehouse.inserts import insert_frame
 from cohortcast.warehouse.readers import codes, sidecar
-from cohortcast.warehouse.readers.base import Reading, UnusableError, counted, listed, translate
+from cohortcast.warehouse.readers.base import Reading, UnusableError, listed, translate
 from cohortcast.warehouse.readers.documents import Document, Unpacker, is_clutter
 from cohortcast.warehouse.readers.table import Table
+from cohortcast.wording import counted
 
 
 @dataclass(frozen=True)

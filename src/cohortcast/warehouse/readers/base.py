@@ -42,10 +42,6 @@ def quoted(text: object) -> str:
     return repr(shown if len(shown) <= 60 else shown[:57] + "...")
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def listed(items: Iterable[object], most: int = 6) -> str:
     names = sorted({str(item) for item in items})
     shown = ", ".join(quoted(name)[1:-1] for name in names[:most])

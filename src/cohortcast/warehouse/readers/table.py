@@ -11,11 +11,11 @@ from cohortcast.warehouse.readers.base import (
     FETCH_AGAIN,
     DamagedError,
     UnusableError,
-    counted,
     listed,
     quoted,
 )
 from cohortcast.warehouse.readers.documents import Document
+from cohortcast.wording import counted
 
 HEAD_ROWS = 60
 PADDING = " \t\r\n\u00a0\u2009\u202f\u200b\ufeff\x1a"

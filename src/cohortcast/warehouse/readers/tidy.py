@@ -6,9 +6,10 @@ import re
 import polars as pl
 
 from cohortcast.warehouse.readers import codes, labels
-from cohortcast.warehouse.readers.base import Reading, UnusableError, counted, listed, translate
+from cohortcast.warehouse.readers.base import Reading, UnusableError, listed, translate
 from cohortcast.warehouse.readers.numbers import with_numbers
 from cohortcast.warehouse.readers.table import Row, Table
+from cohortcast.wording import counted
 
 COUNTS = ("population", "deaths", "exposure", "births", "immigrants", "emigrants", "net_migrants")
 # Death rates of the few oldest people exceed 1 in published tables.

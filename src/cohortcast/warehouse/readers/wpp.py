@@ -8,9 +8,10 @@ from datetime import datetime
 import polars as pl
 
 from cohortcast.warehouse.readers import codes, labels
-from cohortcast.warehouse.readers.base import Reading, UnusableError, counted, listed, translate
+from cohortcast.warehouse.readers.base import Reading, UnusableError, listed, translate
 from cohortcast.warehouse.readers.numbers import plain_number
 from cohortcast.warehouse.readers.table import Row, Table
+from cohortcast.wording import counted
 
 # Column: series and sex. A life table has its sex in a column of its own.
 BY_AGE = {
