@@ -2,6 +2,7 @@
 
 import itertools
 import random
+import re
 from datetime import datetime
 
 import pytest
@@ -66,6 +67,13 @@ def test_a_table_cut_off_anywhere_before_its_footer_is_refused(raw):
     for end in range(30, GENESIS_YEARS_ACROSS.index("____"), 9):
         with pytest.raises(UserError, match=r"table\.csv"):
             raw.load("table.csv", GENESIS_YEARS_ACROSS[:end])
+
+
+@pytest.mark.parametrize("mark", ",.")
+@pytest.mark.parametrize("name", ["years_across.csv", "english.csv", "flat.csv"])
+def test_persons_are_whole_whichever_thousands_mark_a_spreadsheet_added(raw, name, mark):
+    raw.load(name, re.sub(r";1(\d{3})\b", rf";1{mark}\1", samples.GENESIS_LAYOUTS[name]))
+    assert raw.values("destatis", "year, sex, age") == DEATHS
 
 
 def test_a_total_that_spans_two_header_rows_is_no_sex(raw):

@@ -19,6 +19,12 @@ def plain_number(text: pl.Expr) -> pl.Expr:
     return pl.when(number.abs() < LARGEST).then(number)
 
 
+def without_thousands_marks(text: pl.Expr) -> pl.Expr:
+    """For counts that are always whole, where 103,818 and 103.818 both have a thousands mark."""
+    is_grouped = text.str.contains(r"^[+-]?[1-9][0-9]{0,2}([.,][0-9]{3})+$")
+    return pl.when(is_grouped).then(text.str.replace_all("[.,]", "")).otherwise(text)
+
+
 def with_numbers(
     table: Table,
     frame: pl.DataFrame,

@@ -9,7 +9,7 @@ import polars as pl
 from cohortcast.warehouse.readers import citizenships, codes, labels
 from cohortcast.warehouse.readers.base import Reading, UnusableError, translate
 from cohortcast.warehouse.readers.eurostat import datasets, delimited, spreadsheet
-from cohortcast.warehouse.readers.numbers import plain_number, with_numbers
+from cohortcast.warehouse.readers.numbers import plain_number, with_numbers, without_thousands_marks
 from cohortcast.warehouse.readers.table import Table
 
 COVER_SHEETS = ("Summary", "Structure", "Übersicht", "Struktur")
@@ -55,12 +55,8 @@ def read(table: Table) -> Reading | None:
 def _with_values(table: Table, cells: pl.DataFrame, is_count: bool) -> pl.DataFrame:
     text = pl.col("text")
     given = cells.filter(~text.str.starts_with(":") & ~text.is_in(["", "NA", "NaN"]))
-    # Eurostat's counts are whole, so 103,818 and 103.818 both have a thousands mark.
-    is_grouped = text.str.contains(r"^[1-9][0-9]{0,2}([.,][0-9]{3})+$")
     if is_count:
-        given = given.with_columns(
-            pl.when(is_grouped).then(text.str.replace_all("[.,]", "")).otherwise(text)
-        )
+        given = given.with_columns(without_thousands_marks(text))
     frame = given.with_columns(value=plain_number(text))
     if frame["value"].has_nulls():
         frame = with_numbers(table, given, is_count=pl.lit(is_count), usual_mark=".")

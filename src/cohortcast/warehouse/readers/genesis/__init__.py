@@ -8,7 +8,7 @@ from cohortcast.warehouse.readers import citizenships, labels
 from cohortcast.warehouse.readers.base import Reading, UnusableError, quoted
 from cohortcast.warehouse.readers.genesis import crosstab, flat, variables, vocabulary
 from cohortcast.warehouse.readers.genesis.cube import Cube
-from cohortcast.warehouse.readers.numbers import with_numbers
+from cohortcast.warehouse.readers.numbers import with_numbers, without_thousands_marks
 from cohortcast.warehouse.readers.table import Table
 
 RATE = "births_per_1000_women"
@@ -75,9 +75,10 @@ def _with_values(table: Table, frame: pl.DataFrame, cube: Cube) -> pl.DataFrame:
     given = table.leave_out(
         given, is_nil.all().over("area", "year", "series"), "year", "years of nothing but dashes"
     )
+    digits = pl.when(pl.col("scale") == 1).then(without_thousands_marks(text)).otherwise(text)
     given = with_numbers(
         table,
-        given.with_columns(text=pl.when(is_nil).then(pl.lit("0")).otherwise(text)),
+        given.with_columns(text=pl.when(is_nil).then(pl.lit("0")).otherwise(digits)),
         is_count=pl.col("series") != RATE,
         usual_mark=cube.decimal_mark,
     )
