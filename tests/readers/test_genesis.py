@@ -169,6 +169,17 @@ def test_a_selection_of_citizenships_and_countries_of_origin_are_not(raw, variab
     assert {code for (code,) in raw.rows("select citizenship from raw.destatis")} == kept
 
 
+GERMANS = [(2020, "Deutschland", 30, "Anzahl", "Zuzüge aus dem Ausland")]
+GERMANS_AND_TOTAL = f"""\
+Tabelle: 12711-0007
+Wanderungen zwischen Deutschland und dem Ausland: Deutschland, Jahre, Staatsangehörigkeit;;
+Deutschland;;
+;;Zuzüge aus dem Ausland
+2020;Deutschland;30
+2020;Insgesamt;100
+{samples.GENESIS_FOOTER}"""
+
+
 @pytest.mark.parametrize(
     ("content", "message"),
     [
@@ -179,6 +190,8 @@ def test_a_selection_of_citizenships_and_countries_of_origin_are_not(raw, variab
         (GENESIS_YEARS_ACROSS.replace(";7;8", ";7;B"), "line 11: 'B' is not a number"),
         (GENESIS_YEARS_ACROSS.replace("weiblich;1-J", "weiblich;?-J"), "line 11: .* as age"),
         (GENESIS_YEARS_ACROSS.replace(";2021", ";2020"), "another value for the same cell"),
+        (flat_file(12711, ["Staatsangehörigkeit"], GERMANS), "no foreign citizenship"),
+        (GERMANS_AND_TOTAL, "no foreign citizenship"),
         (births(ORDERS[:2]), "covers only some groups"),
         (births(ORDERS, "Alter des Vaters"), "father's age"),
         (flat_file(12613, [], [(2020, 9, "Anzahl", "Gestorbene")]), "no detail by age"),

@@ -23,14 +23,14 @@ def identified(table: Table, cube: Cube) -> pl.DataFrame:
         part=pl.lit(""),
         country=pl.lit(""),
     )
-    found: set[str] = set()
+    found: list[str] = []
     others = []
     for column in cube.cells.select("^label_.*$").columns:
         members = [label for label in frame[column].unique() if not vocabulary.is_total(label)]
         dimension, meaning = _dimension(members, cube)
         if dimension and (dimension not in found or dimension == "area"):
             frame = _with_dimension(table, frame, column, dimension, meaning)
-            found.add(dimension)
+            found.append(dimension)
         elif members and not (dimension and column.startswith("label_title")):
             others.append(column)
     _check_required(cube, found, frame)
@@ -39,10 +39,14 @@ def identified(table: Table, cube: Cube) -> pl.DataFrame:
     return frame
 
 
+def _is_by_citizenship(cube: Cube) -> bool:
+    return cube.statistic == "12711" and bool(re.search("(?i)staatsangeh|citizenship", cube.title))
+
+
 def _dimension(members: list[str], cube: Cube) -> tuple[str | None, Meaning]:
     """The variable that explains most labels. One known measure or unit among others is enough."""
     meanings = list(vocabulary.DIMENSIONS.items())
-    if cube.statistic == "12711" and re.search(r"(?i)staatsangeh|citizenship", cube.title):
+    if _is_by_citizenship(cube):
         meanings.append(("citizenship", citizenships.code))
     hits = [sum(meaning(label) is not None for label in members) for _, meaning in meanings]
     dimension, meaning = meanings[hits.index(max(hits))]
@@ -77,7 +81,7 @@ def _unit_in_measure(label: str) -> str | None:
     return labels.match(vocabulary.UNITS, vocabulary.split_unit(label)[1] or "")
 
 
-def _check_required(cube: Cube, found: set[str], frame: pl.DataFrame) -> None:
+def _check_required(cube: Cube, found: list[str], frame: pl.DataFrame) -> None:
     if "series" not in found:
         held = listed(frame.get_column("label_measure", default=pl.Series([cube.title])))
         raise UnusableError(
@@ -90,6 +94,9 @@ def _check_required(cube: Cube, found: set[str], frame: pl.DataFrame) -> None:
         raise UnusableError("it is by district or municipality; export it for Germany or a state")
     if "area" not in found and not re.search("Deutschland|Germany", cube.title):
         raise UnusableError("it is a GENESIS table of an area other than Germany and its states")
+    # Germany as the only citizenship reads as a second area, and Germans would pass for everyone.
+    if _is_by_citizenship(cube) and "citizenship" not in found and found.count("area") > 1:
+        raise UnusableError("it lists no foreign citizenship; export it with all citizenships")
     if "age" in found and re.search(r"(?i)alter des vaters|age of (the )?father", cube.title):
         raise UnusableError("it is by the father's age; export the table by the mother's")
 
