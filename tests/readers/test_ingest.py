@@ -50,6 +50,7 @@ def test_every_sample_loads_once_however_it_is_packed(raw):
         ("README.md", samples.TIDY + "is the layout.\n", "not a table"),
         ("letter.docx", zipped({"[Content_Types].xml": b""}), "no workbook"),
         ("prices.csv", "item,price\ntea,2\n", "no layout"),
+        ("titled.csv", "Table: prices\nitem,price\ntea,2\n", "no layout"),
         ("own.csv", "geo,year,sex,value\nDEU,2020,f,1\n", "no column measure"),
     ],
 )

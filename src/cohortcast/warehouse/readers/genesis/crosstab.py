@@ -17,7 +17,8 @@ from cohortcast.warehouse.readers.genesis import vocabulary
 from cohortcast.warehouse.readers.genesis.cube import Cube
 from cohortcast.warehouse.readers.table import Row, Table
 
-TABLE_NUMBER = re.compile(r"(?i)^(?:genesis-)?(?:tabelle|table): ?(?:(\d{5})-)?")
+# Without a number, only the prefix tells it from the title of anyone's table.
+TABLE_NUMBER = re.compile(r"(?i)^(?:genesis-|(?=\w+: ?\d{5}-))(?:tabelle|table): ?(?:(\d{5})-)?")
 FOOTER = re.compile(r"^(?:_{4,}|\S{1,12} (?:Statistisches Bundesamt|Federal Statistical Office))")
 VALUE = re.compile(r"[-+]?\d[\d.,'\s]*(?:E[-+]\d+)?|[-./x…]|\.\.\.")
 
