@@ -27,6 +27,9 @@ def test_only_estimates_of_countries_are_read(raw, monkeypatch, block):
         (JANUARY, "population_1_january", False),
         ("WPP2024_PopulationBySingleAgeSex_Medium.csv", "population_1_july", False),
         ("WPP2024_PopulationExposureBySingleAgeSex_Medium.csv", "exposure", False),
+        ("population_jan_1.csv", "population_1_january", False),
+        ("WPP2024_PopulationByAge_Azerbaijan_1950-2023.csv", "population_1_july", False),
+        ("un_saved_21jan2025.csv", "population_1_july", True),
         ("un.csv", "population_1_july", True),
     ],
 )
@@ -34,6 +37,13 @@ def test_the_name_tells_the_day_of_a_population(raw, name, series, is_guess):
     warnings = raw.load(name, WPP_POPULATION).warnings
     assert raw.rows("select distinct series from raw.wpp") == [(series,)]
     assert any("1 July" in warning for warning in warnings) == is_guess
+
+
+def test_a_population_of_women_only_has_its_day_too(raw):
+    raw.load(JANUARY, WPP_POPULATION.replace("PopMale", "Other"))
+    assert raw.rows("select distinct series, sex from raw.wpp") == [
+        ("population_1_january", "female")
+    ]
 
 
 def test_a_renamed_copy_is_not_loaded_as_another_day(raw):

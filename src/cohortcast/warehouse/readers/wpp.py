@@ -24,7 +24,7 @@ BY_AGE = {
     "mx": ("mx", None),
 }
 TOTALS = {"births": ("births", labels.ALL), "srb": ("srb", labels.ALL)}
-KEYS = ("locid", "location", "iso3_code", "loctypename", "variant", "time", "agegrp", "sex")
+KEYS = ("locid", "location", "iso3_code", "variant", "time", "agegrp", "sex")
 LAST_ESTIMATES = {2017: 2015, 2019: 2020, 2022: 2021, 2024: 2023}
 DEFAULT_REVISION = 2024
 FIRST_REGION_ID = 900
@@ -62,7 +62,8 @@ def read(table: Table) -> Reading | None:
         )
     if "percentage" in origin:
         raise UnusableError("it gives the UN's population in per cent; take the file in thousands")
-    stock, is_guess = _stock(table, origin) if "popmale" in values else ("", False)
+    has_stock = any(series == "population" for series, _ in values.values())
+    stock, is_guess = _stock(table, origin) if has_stock else ("", False)
     values = {
         column: (stock if series == "population" else series, sex)
         for column, (series, sex) in values.items()
@@ -76,7 +77,7 @@ def read(table: Table) -> Reading | None:
 
 def _stock(table: Table, origin: str) -> tuple[str, bool]:
     """Only the name tells the UN's three kinds of population apart."""
-    if re.search(r"1.?jan|jan(uary)?.?1", origin):
+    if re.search(r"(?<!\d)0?1.?jan|(?<![a-z])jan(uary)?.?0?1(?!\d)", origin):
         return "population_1_january", False
     if "exposure" in origin:
         return "exposure", False
