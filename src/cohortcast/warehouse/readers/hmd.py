@@ -27,7 +27,7 @@ def read(table: Table) -> Reading | None:
         _refuse_other_product(table)
         return None
     title = " ".join(row.text for row in table.above(header))
-    if "year" not in header.names or re.search(r"(?i)\(cohort|cohort (?:fert|life)", title):
+    if "year" not in header.names or hmd_titles.is_by_cohort(table, title):
         raise UnusableError("it is by birth cohort; take the period table of the same name")
     words, series = hmd_titles.subject(title)
     source = "hmd" if {*SEXES, "mx"} & set(header.names) else "hfd"

@@ -34,6 +34,13 @@ def subject(title: str) -> tuple[str, str | None]:
     return "", None
 
 
+def is_by_cohort(table: Table, title: str) -> bool:
+    """HMD's cohort tables have the columns of its period tables."""
+    if title:
+        return bool(re.search(r"(?i)\(cohort|cohort (?:fert|life)", title))
+    return bool(re.search(r"(?i)(?<![a-z])c(?:mx|exposures)|ltcoh", table.document.base_name))
+
+
 def series_in_name(table: Table) -> str:
     name = table.document.base_name.lower()
     found = [series for series, pattern in FILE_NAMES.items() if re.search(pattern, name)]
