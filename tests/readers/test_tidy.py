@@ -147,6 +147,23 @@ def test_faults_are_refused_with_their_line(raw, content, message):
         raw.load("own.csv", content)
 
 
+def test_death_rates_in_per_cent_are_refused_although_most_are_below_one(raw):
+    def rates(scale):
+        by_age = {"0": 0.003, "20": 0.0002, "40": 0.0008, "65-69": 0.009, "90": 0.15}
+        rows = (f"DEU,2020,asmr,{age},{rate * scale:.4f}\n" for age, rate in by_age.items())
+        return "geo,year,measure,age,value\n" + "".join(rows)
+
+    assert not raw.load("fractions.csv", rates(1)).warnings
+    with pytest.raises(UserError, match=r"line 5: 'asmr' of '0\.9000' does not look like a fr"):
+        raw.load("per_cent.csv", rates(100))
+
+
+def test_low_inflation_that_may_be_in_per_cent_is_pointed_out(raw):
+    assert not raw.load("a.csv", table("inflation", ["-0.004", "0.006", "0.7"])).warnings
+    [warning] = raw.load("b.csv", table("inflation", ["-0.4", "0.6", "2.8"])).warnings
+    assert "prices in DEU change by 60% in a usual year" in warning
+
+
 @pytest.mark.parametrize(
     ("content", "warning"),
     [

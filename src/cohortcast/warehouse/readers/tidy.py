@@ -14,6 +14,9 @@ from cohortcast.wording import counted
 COUNTS = ("population", "deaths", "exposure", "births", "immigrants", "emigrants", "net_migrants")
 # Death rates of the few oldest people exceed 1 in published tables.
 HIGHEST_RATES = {"asmr": 50.0, "asfr": 1.0, "employment_rate": 1.0}
+# Medians: of the death rates at ages 60 to 79, and of inflation without its sign.
+HIGHEST_ELDERLY_ASMR = 0.5
+DOUBTFUL_INFLATION = 0.25
 MEASURES = (*COUNTS, *HIGHEST_RATES, "productivity", "inflation", "wage_index")
 REQUIRED = ("year", "measure", "value")
 OPTIONAL = ("geo", "sex", "age", "nationality")
@@ -47,6 +50,7 @@ def read(table: Table) -> Reading | None:
     frame = _with_breakdowns(table, _with_years(table, _with_measures(table, cells)))
     frame = with_values(table, frame, is_count=pl.col("series").is_in(COUNTS))
     _check_ranges(table, frame)
+    _check_fractions(table, frame)
     frame = table.without_repeats(frame, KEY, "Keep one of the two rows.")
     return Reading("tidy", [frame.select(*KEY, "value")], assumed=assumed_area(table, header))
 
@@ -198,15 +202,28 @@ def _check_ranges(table: Table, frame: pl.DataFrame) -> None:
     )
     table.refuse(
         frame,
-        (value > series.replace_strict(HIGHEST_RATES, default=None))
-        | (series.is_in(["asmr", "inflation"]) & (value.median().over("area", "series") > 1)),
-        "{series} of {text} does not look like a fraction",
-        "Write rates as fractions: 0.05, not 5 (per cent) or 50 (per thousand).",
-    )
-    table.refuse(
-        frame,
         ((value == 0) & series.is_in(["productivity", "wage_index"]))
         | ((value <= -1) & (series == "inflation")),
         "{series} cannot be {text}",
         "Give productivity and wage_index as levels, and inflation as a fraction.",
     )
+
+
+def _check_fractions(table: Table, frame: pl.DataFrame) -> None:
+    series, value = pl.col("series"), pl.col("value")
+    # Half of all death rates are below one per cent, so those in per cent show only in old age.
+    is_elderly = (series == "asmr") & pl.col("age").str.contains(r"^[67][0-9](-[0-9]+)?$")
+    table.refuse(
+        frame,
+        (value > series.replace_strict(HIGHEST_RATES, default=None))
+        | (series.is_in(["asmr", "inflation"]) & (value.median().over("area", "series") > 1))
+        | (is_elderly & (value.filter(is_elderly).median().over("area") > HIGHEST_ELDERLY_ASMR)),
+        "{series} of {text} does not look like a fraction",
+        "Write rates as fractions: 0.05, not 5 (per cent) or 50 (per thousand).",
+    )
+    usual = frame.filter(series="inflation").group_by("area").agg(value.abs().median())
+    for area, rate in usual.filter(value > DOUBTFUL_INFLATION).sort("area").iter_rows():
+        table.note(
+            f"prices in {area} change by {rate:.0%} in a usual year; if its inflation is in per "
+            "cent, write it as fractions"
+        )
