@@ -192,6 +192,12 @@ def test_own_codes_pass_through_in_one_spelling(raw):
     ]
 
 
+def test_projections_that_load_first_share_their_spelling(raw):
+    raw.load("official.csv", samples.PROJECTIONS.replace("NLD", "North"))
+    raw.load("own.csv", "geo,year,measure,value\nNORTH,2020,births,1\n")
+    assert raw.rows("select area from raw.tidy") == [("North",)]
+
+
 def test_geo_may_come_from_the_option_and_the_year_from_a_date(raw):
     content = "year,measure,value\n31.12.2021,population,7\n2021-12-31,births,3\n"
     with pytest.raises(UserError, match="--geo"):

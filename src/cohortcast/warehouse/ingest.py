@@ -207,7 +207,9 @@ class _Loader:
 
     def _in_known_spelling(self, batch: pl.DataFrame) -> pl.DataFrame:
         """A user's `North` and `NORTH` are one area, spelled as it was first loaded."""
-        loaded = self._connection.execute("select distinct area from raw.tidy").fetchall()
+        loaded = self._connection.execute(
+            "select area from raw.tidy union select area from raw.projections"
+        ).fetchall()
         spellings = {area.lower(): area for (area,) in loaded}
         return batch.with_columns(translate(batch, "area", lambda a: spellings.get(a.lower(), a)))
 
