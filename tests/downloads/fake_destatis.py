@@ -39,9 +39,9 @@ def _genesis_cells(table, accounts, by_sex):
 
 
 @cache
-def genesis_table(table: str, years: int = 1, by_sex: bool = True) -> bytes:
+def genesis_table(table: str, by_sex: bool = True) -> bytes:
     lines = []
-    for year, accounts in history(years).items():
+    for year, accounts in history(1).items():
         time = f"STAG;Stichtag;{year}-12-31" if table.startswith("12411") else f"JAHR;Jahr;{year}"
         for own, measure, value in _genesis_cells(table, accounts, by_sex):
             variables = ["DINSG;Deutschland insgesamt;DG;Deutschland", *own]
@@ -60,7 +60,7 @@ def genesis_table(table: str, years: int = 1, by_sex: bool = True) -> bytes:
     return buffer.getvalue()
 
 
-def serve_destatis(server: Server, years: int = 1, login=(USERNAME, PASSWORD)) -> None:
+def serve_destatis(server: Server, login=(USERNAME, PASSWORD)) -> None:
     """It has no tables of migration or employment, and no births by the mother's age."""
 
     def tablefile(request):
@@ -72,6 +72,6 @@ def serve_destatis(server: Server, years: int = 1, login=(USERNAME, PASSWORD)) -
         table = request.fields["name"]
         if table[:5] in ("12711", "12211") or table == "12612-0005":
             return genesis_status(90, "Die Tabelle ist nicht vorhanden.")
-        return Answer(genesis_table(table, years))
+        return Answer(genesis_table(table))
 
     server.route(r"^/destatis/data/tablefile$", tablefile)

@@ -47,7 +47,7 @@ def _hmd_rows(item, accounts):
 
 
 @cache
-def hmd_table(code: str, item: str, years: int = 1) -> str:
+def hmd_table(code: str, item: str) -> str:
     title = f"{_PLACES[code]}, {_TITLES[item]}"
     if item.endswith("RR"):
         title += " by calendar year and age (Lexis squares, age in completed years (ACY))"
@@ -55,13 +55,13 @@ def hmd_table(code: str, item: str, years: int = 1) -> str:
     else:
         title += "\tLast modified: 01 Aug 2025;  Methods Protocol: v6 (2017)\n"
     lines = []
-    for year, accounts in history(years).items():
+    for year, accounts in history(1).items():
         columns, *rows = _hmd_rows(item, accounts)
         lines += [f"  {year}  {row}" for row in rows]
     return "\n".join([title, f"  Year  {columns}", *lines, ""])
 
 
-def serve_hmd(server: Server, years: int = 1) -> None:
+def serve_hmd(server: Server) -> None:
     """Both sites. The HFD's password is the HMD's, reversed."""
 
     def login(request, site):
@@ -74,7 +74,7 @@ def serve_hmd(server: Server, years: int = 1) -> None:
     def document(request, site, code, item):
         if f"session={site}" not in request.headers.get("Cookie", ""):
             return redirect(f"/{site}/Account/Login?ReturnUrl=x")
-        return Answer(hmd_table(code, item, years)) if code in _PLACES else Answer(status=404)
+        return Answer(hmd_table(code, item)) if code in _PLACES else Answer(status=404)
 
     def country(request):
         code = request.fields["cntr"]

@@ -40,15 +40,15 @@ def _wpp_rows(name, year, accounts):
 
 
 @cache
-def wpp_table(name: str, years: int = 1) -> bytes:
+def wpp_table(name: str) -> bytes:
     """Gzip in two members, the header and the rows."""
     lines = []
-    for year, accounts in history(years).items():
+    for year, accounts in history(1).items():
         columns, *rows = _wpp_rows(name, year, accounts)
         lines += [f"{place},2,Medium,{year},{row}\n" for place in _WPP_PLACES for row in rows]
     members = (f"\ufeff{_WPP_COLUMNS},{columns}\n", "".join(lines))
     return b"".join(gzip.compress(member.encode(), compresslevel=1, mtime=0) for member in members)
 
 
-def serve_wpp(server: Server, years: int = 1) -> None:
-    server.route(r"^/wpp/(WPP2024_.+\.csv\.gz)$", lambda _, name: Answer(wpp_table(name, years)))
+def serve_wpp(server: Server) -> None:
+    server.route(r"^/wpp/(WPP2024_.+\.csv\.gz)$", lambda _, name: Answer(wpp_table(name)))

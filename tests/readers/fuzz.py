@@ -73,14 +73,6 @@ def _change_text(content: bytes, rng: random.Random) -> bytes:
     return text.encode()
 
 
-def _zipped(members: Mapping[str, bytes]) -> bytes:
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, member in members.items():
-            archive.writestr(zipfile.ZipInfo(name), member, zipfile.ZIP_DEFLATED)
-    return content.getvalue()
-
-
 def _change_workbook(content: bytes, rng: random.Random) -> bytes:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         members = {name: archive.read(name) for name in archive.namelist()}
@@ -88,7 +80,7 @@ def _change_workbook(content: bytes, rng: random.Random) -> bytes:
     parts = re.split(r"(<row .*?</row>|<t[ >].*?</t>)", members[name].decode())
     position = rng.randrange(len(parts))
     parts[position] = rng.choice(["", _change_cell(parts[position], rng), rng.choice(parts)])
-    return _zipped(members | {name: "".join(parts).encode()})
+    return samples.zipped(members | {name: "".join(parts).encode()})
 
 
 def damaged(name: str, content: bytes, rng: random.Random) -> bytes:
@@ -96,7 +88,7 @@ def damaged(name: str, content: bytes, rng: random.Random) -> bytes:
     if chance < 0.1 or name.endswith(".xls"):
         return _change_bytes(content, rng)
     if chance < 0.2:
-        packed = rng.choice([gzip.compress(content, mtime=0), _zipped({name: content})])
+        packed = rng.choice([gzip.compress(content, mtime=0), samples.zipped({name: content})])
         return _change_bytes(packed, rng)
     return (_change_workbook if name.endswith(".xlsx") else _change_text)(content, rng)
 

@@ -1,6 +1,7 @@
 """Made-up files in the publishers' layouts. The GENESIS and Eurostat ones agree in their values."""
 
 import io
+import zipfile
 from collections.abc import Iterable, Mapping, Sequence
 
 import xlsxwriter
@@ -13,6 +14,14 @@ def workbook(sheets: Mapping[str, Iterable[Sequence[object]]]) -> bytes:
             sheet = book.add_worksheet(name)
             for number, row in enumerate(rows):
                 sheet.write_row(number, 0, row)
+    return content.getvalue()
+
+
+def zipped(members: Mapping[str, bytes]) -> bytes:
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, member in members.items():
+            archive.writestr(zipfile.ZipInfo(name), member, zipfile.ZIP_DEFLATED)
     return content.getvalue()
 
 

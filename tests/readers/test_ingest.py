@@ -2,9 +2,7 @@
 
 import gzip
 import hashlib
-import io
 import json
-import zipfile
 from datetime import datetime
 
 import pytest
@@ -14,16 +12,9 @@ from cohortcast.warehouse import readers
 from cohortcast.warehouse.readers import documents, workbook
 from readers import samples
 from readers.loading import write
+from readers.samples import zipped
 
 TIDY = samples.TIDY.encode()
-
-
-def zipped(members: dict[str, bytes]) -> bytes:
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, member in members.items():
-            archive.writestr(name, member)
-    return content.getvalue()
 
 
 def test_every_sample_loads_once_however_it_is_packed(raw):

@@ -1,12 +1,11 @@
 """Area names without a warehouse, read from the seeds that the warehouse is built from."""
 
-import csv
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cache
-from importlib.resources import files
 
 from cohortcast.errors import UserError
+from cohortcast.warehouse.readers.codes import seed
 
 
 @dataclass(frozen=True)
@@ -32,19 +31,8 @@ def find_area(text: str) -> Area:
 
 @cache
 def _areas_by_spelling() -> dict[str, Area]:
-    aliases = {row["alias"]: row["geo"] for row in _seed("area_aliases")}
+    aliases = seed("area_aliases")
     short = {geo: alias.upper() for alias, geo in aliases.items() if len(alias) == 2}
-    areas = {
-        row["geo"]: Area(row["geo"], row["name"], short.get(row["geo"]))
-        for row in _seed("area_codes")
-    }
-    return (
-        {alias: areas[geo] for alias, geo in aliases.items()}
-        | {area.name.lower(): area for area in areas.values()}
-        | {geo.lower(): area for geo, area in areas.items()}
-    )
-
-
-def _seed(name: str) -> list[dict[str, str]]:
-    seed = files("cohortcast").joinpath("dbt_project", "seeds", "codes", f"{name}.csv")
-    return list(csv.DictReader(seed.read_text(encoding="utf-8").splitlines()))
+    areas = {geo: Area(geo, name, short.get(geo)) for geo, name in seed("area_codes").items()}
+    by_name = {area.name.lower(): area for area in areas.values()}
+    return {alias: areas[geo] for alias, geo in aliases.items()} | by_name
