@@ -1,4 +1,4 @@
-"""Listing and removing stored runs."""
+"""Finding, listing and removing stored runs."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -16,6 +16,18 @@ _RUN_TABLES = """
 """
 
 
+def require_runs(connection: DuckDBPyConnection, runs: Sequence[str]) -> None:
+    """Refuse a name that no stored run has."""
+    rows = connection.execute("select run from sim.runs order by run").fetchall()
+    stored = [run for (run,) in rows]
+    for run in runs:
+        if run not in stored:
+            raise UserError(
+                f"There is no run '{run}'. Stored runs: {', '.join(stored) or 'none'}. "
+                "`cohortcast runs` describes them."
+            )
+
+
 def delete_run(connection: DuckDBPyConnection, run: str) -> None:
     """Delete all that is stored under the name `run`, if anything is."""
     for (table,) in connection.execute(_RUN_TABLES).fetchall():
@@ -24,13 +36,8 @@ def delete_run(connection: DuckDBPyConnection, run: str) -> None:
 
 def drop_runs(connection: DuckDBPyConnection, runs: Sequence[str]) -> None:
     """Delete these runs, or none of them if one is not stored."""
-    stored = [run for run, *_ in list_runs(connection)]
+    require_runs(connection, runs)
     for run in runs:
-        if run not in stored:
-            raise UserError(
-                f"There is no run '{run}', so nothing was dropped. "
-                f"Stored runs: {', '.join(stored) or 'none'}."
-            )
         delete_run(connection, run)
 
 

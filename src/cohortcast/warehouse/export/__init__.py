@@ -13,6 +13,7 @@ from cohortcast.warehouse.atomic import replacing
 from cohortcast.warehouse.export import database, parquet, workbook
 from cohortcast.warehouse.export.tables import Table, choose_relations, read_tables
 from cohortcast.warehouse.file import reading
+from cohortcast.warehouse.runs import require_runs
 
 Progress = Callable[[str, int], AbstractContextManager[Callable[[int], None]]]
 
@@ -80,13 +81,8 @@ def _choose_format(output: Path, format: str | None) -> Format:
 
 
 def _areas_of(connection: duckdb.DuckDBPyConnection, runs: Sequence[str]) -> dict[str, str] | None:
-    stored = dict(connection.execute("select run, geo from sim.runs order by run").fetchall())
-    for run in runs:
-        if run not in stored:
-            raise UserError(
-                f"There is no run '{run}'. Stored runs: {', '.join(stored) or 'none'}. "
-                "Choose one of them, or make it with `cohortcast simulate`."
-            )
+    require_runs(connection, runs)
+    stored = dict(connection.execute("select run, geo from sim.runs").fetchall())
     return {run: stored[run] for run in runs} or None
 
 
