@@ -142,15 +142,21 @@ def test_a_mistake_is_explained_and_changes_nothing(db, query, arguments, reason
     assert db.read_bytes() == before
 
 
+def test_a_warehouse_named_with_a_tilde_is_not_taken_for_another_file(db, cli, monkeypatch):
+    monkeypatch.setenv("HOME", str(db.parent))
+    monkeypatch.setenv("COHORTCAST_DB", f"~/{db.name}")
+    outcome = cli("query", "from my_view", "--format", "csv", "--output", db)
+    assert "is the warehouse itself" in outcome.stderr
+    assert cli("compact").stdout.startswith(f"Compacted {db} ")
+
+
 def test_write_commits_all_statements(query, rows):
     outcome = query(
         "--write", "insert into my_table values (1), (2); delete from my_table where answer = 42"
     )
     assert outcome.stdout == "Done: 3 row(s) changed.\n"
-    assert (
-        query("--write", "insert into my_table values (3) returning answer").stdout.split()[-1]
-        == "3"
-    )
+    returned = query("--write", "insert into my_table values (3) returning answer")
+    assert returned.stdout.split()[-1] == "3"
     assert rows("from my_table") == [(1,), (2,), (3,)]
 
 

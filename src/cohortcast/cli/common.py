@@ -4,7 +4,6 @@ import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -15,7 +14,15 @@ if TYPE_CHECKING:
 
 DEFAULT_DB = Path("cohortcast.duckdb")
 Db = Annotated[
-    Path, typer.Option("--db", envvar="COHORTCAST_DB", metavar="FILE", help="The warehouse.")
+    Path,
+    typer.Option(
+        "--db",
+        envvar="COHORTCAST_DB",
+        metavar="FILE",
+        help="The warehouse.",
+        # A shell leaves the ~ in `--db=~/my.duckdb`, and an env file in COHORTCAST_DB.
+        callback=lambda path: Path(path).expanduser(),
+    ),
 ]
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
@@ -91,7 +98,7 @@ def _progress_display() -> "Progress":
 def _cell(value: object) -> str:
     if value is None:
         return ""
-    if isinstance(value, float | Decimal):
+    if isinstance(value, float):
         return f"{value:.10g}"
     return _printable(str(value)).replace("\n", "\\n").replace("\t", "\\t")
 

@@ -1,4 +1,4 @@
-"""Commands that load data and show what is loaded."""
+"""Commands that run dbt: `refresh` and `lineage`."""
 
 import webbrowser
 from pathlib import Path

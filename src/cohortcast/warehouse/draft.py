@@ -138,9 +138,8 @@ def _clear(path: Path) -> None:
     if not folder.exists():
         return
     for log in folder.glob(f"*/{_SET_ASIDE_LOG}"):
-        if (
-            log.with_name(_FINISHED) / path.name
-        ).exists():  # The draft never took the file's place.
+        finished = log.with_name(_FINISHED) / path.name
+        if finished.exists():  # The draft never took the file's place.
             log.replace(_log(path))
     shutil.rmtree(folder, ignore_errors=True)
     with suppress(OSError, duckdb.Error, locks.BusyError):
