@@ -1,4 +1,4 @@
-"""A real process for the fault tests. It prints `ready` when it has reached its position."""
+"""cohortcast as a real process for the fault tests, with options that arrange the fault."""
 
 import argparse
 import os
@@ -8,16 +8,9 @@ import signal
 import sys
 from pathlib import Path
 
-import duckdb
-
-from cohortcast.cli import app, main
-from cohortcast.warehouse import dbt, format
+from cohortcast.cli import app, interrupts, main
+from cohortcast.warehouse import dbt, format, locks
 from cohortcast.warehouse.file import writing
-
-
-def pause() -> None:
-    print("ready", flush=True)
-    sys.stdin.readline()
 
 
 @app.command()
@@ -26,7 +19,8 @@ def store(db: Path, run: str, rows: int = 1000, wait: bool = False) -> None:
     with writing(db) as connection:
         connection.execute("insert into sim.sources values (?, 'first')", [run])
         if wait:
-            pause()
+            print("ready", flush=True)
+            sys.stdin.readline()
         connection.execute(
             "insert into sim.indicators (run, trajectory, population, births, deaths) "
             "select ?, range, random(), random(), random() from range(?)",
@@ -35,18 +29,13 @@ def store(db: Path, run: str, rows: int = 1000, wait: bool = False) -> None:
         connection.execute("insert into sim.sources values (?, 'last')", [run])
 
 
-@app.command()
-def hold(db: Path, sql: str, write: bool = False) -> None:
-    """Keep the file open as a BI tool does, running `sql` before the pause and after it."""
-    connection = duckdb.connect(db, read_only=not write)
-    connection.execute(sql).fetchall()
-    pause()
-    print(connection.execute(sql).fetchall())
-
-
 def arrange(options: argparse.Namespace) -> None:
     if options.project:
         dbt.PROJECT = options.project
+    if options.without_dbt:
+        dbt.build = lambda *_: dbt.Build([], [])
+    if options.grace:
+        interrupts._GRACE_SECONDS = options.grace
     if options.migration:
         format.MIGRATIONS[format.current_version()] = options.migration
     if options.file_limit:
@@ -54,12 +43,15 @@ def arrange(options: argparse.Namespace) -> None:
     if options.die_in:
         module, name = options.die_in.split(":")
         setattr(pkgutil.resolve_name(module), name, lambda *_: os.kill(os.getpid(), signal.SIGKILL))
+    locks._QUIET_SECONDS, locks._POLL_SECONDS = 0, 0.05  # No test need sit these out.
     signal.signal(signal.SIGINT, signal.default_int_handler)  # Background jobs inherit "ignore".
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(allow_abbrev=False)
     parser.add_argument("--project", type=Path, help="a dbt project in place of the real one")
+    parser.add_argument("--without-dbt", action="store_true", help="build nothing, to save time")
+    parser.add_argument("--grace", type=float, help="seconds from Ctrl-C to the forced end")
     parser.add_argument("--migration", help="SQL that leads to a further format")
     parser.add_argument("--file-limit", type=int, help="bytes at which a file cannot grow")
     parser.add_argument("--die-in", help="module:function in which to suffer kill -9")

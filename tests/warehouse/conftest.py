@@ -3,6 +3,7 @@
 import shutil
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import duckdb
@@ -29,6 +30,11 @@ CONTENTS = """
     );
     create table areas as select 'DEMO' as geo, true as is_synthetic;
 """
+KEPT = {
+    "select population from sim.indicators where run = 'earlier'": [(80.5,)],
+    "select policy, retirement_age from pension_policies": [("mine", 70)],
+    "from my_view": [(43,)],
+}
 
 
 @pytest.fixture(scope="session")
@@ -59,11 +65,13 @@ def db(built_once, stand_in_project, tmp_path, monkeypatch) -> Path:
 
 @pytest.fixture
 def rows(db):
-    """Runs SQL in a plain read-only client."""
+    """Runs SQL in a plain read-only client. A list of statements gives a list of results."""
 
-    def run(sql: str) -> list[tuple]:
+    def run(sql: str | list[str]) -> list:
         with duckdb.connect(db, read_only=True) as connection:
-            return connection.execute(sql).fetchall()
+            if isinstance(sql, str):
+                return connection.execute(sql).fetchall()
+            return [connection.execute(each).fetchall() for each in sql]
 
     return run
 
@@ -73,9 +81,7 @@ def assert_whole(db, rows, cli):
     """Checks that what was there is still there, and that a command clears what was left."""
 
     def check() -> None:
-        assert rows("select population from sim.indicators where run = 'earlier'") == [(80.5,)]
-        assert rows("select policy, retirement_age from pension_policies") == [("mine", 70)]
-        assert rows("from my_view") == [(43,)]
+        assert rows(list(KEPT)) == list(KEPT.values())
         assert cli("query", "select 1", "--db", db).exit_code == 0
         names = {file.name for file in db.parent.iterdir()}
         assert names <= {db.name, f".{db.name}.lock", f"{db.name}.wal"}
@@ -84,12 +90,12 @@ def assert_whole(db, rows, cli):
 
 
 @pytest.fixture
-def start(stand_in_project):
-    """Starts actor.py. With `ready=True`, returns when it has reached its position."""
+def spawn():
+    """Starts a script of this folder. With `ready=True`, returns when it has said so."""
     processes = []
 
-    def run(*args: object, ready: bool = False) -> subprocess.Popen:
-        command = [sys.executable, "-P", HERE / "actor.py", "--project", stand_in_project, *args]
+    def run(script: str, *args: object, ready: bool = False) -> subprocess.Popen:
+        command = [sys.executable, "-P", HERE / script, *args]
         pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
         processes.append(process := subprocess.Popen(list(map(str, command)), text=True, **pipes))
         if ready:
@@ -100,3 +106,15 @@ def start(stand_in_project):
     for process in processes:
         process.kill()
         process.wait()
+
+
+@pytest.fixture
+def start(spawn, stand_in_project):
+    """Starts a command of actor.py."""
+    return partial(spawn, "actor.py", "--project", stand_in_project)
+
+
+@pytest.fixture
+def hold(spawn, db):
+    """Has client.py open the warehouse and run SQL."""
+    return partial(spawn, "client.py", db, ready=True)

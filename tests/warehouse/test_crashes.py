@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from collections import namedtuple
+from contextlib import suppress
 from pathlib import Path
 
 import psutil
@@ -28,6 +29,14 @@ def allotted_size(rows):
     return rows("select 3 * 4096 + total_blocks * block_size from pragma_database_size()")[0][0]
 
 
+def has_ended(process):
+    """An orphan stays a zombie where nothing reaps it, as in a container."""
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
 def add_a_number(db):
     with writing(db) as connection:
         connection.execute("insert into raw.numbers values (4)")
@@ -36,16 +45,17 @@ def add_a_number(db):
 @pytest.mark.parametrize(
     ("stop", "is_held"), [(signal.SIGKILL, False), (signal.SIGKILL, True), (signal.SIGINT, False)]
 )
-def test_a_stopped_write_is_whole_or_absent(db, start, rows, assert_whole, stop, is_held):
+def test_a_stopped_write_is_whole_or_absent(db, start, hold, rows, assert_whole, stop, is_held):
     """Stops it ever later in its inserts, commit and rename, until it gets through."""
     if is_held:
-        start("hold", db, "select 1", ready=True)
+        hold("select 1")
     delay, size = 0.0, allotted_size(rows)
     while rows(NEW_RUN) == [(0, 0)]:
         assert db.stat().st_size <= size or db.with_suffix(".duckdb.wal").exists()
         writer = start("store", db, "new", "--rows", MANY, "--wait", ready=True)
         print(file=writer.stdin, flush=True)
-        time.sleep(delay)
+        with suppress(subprocess.TimeoutExpired):
+            writer.wait(delay)
         writer.send_signal(stop)
         assert "Traceback" not in writer.communicate()[1]
         assert_whole()
@@ -56,7 +66,7 @@ def test_a_stopped_write_is_whole_or_absent(db, start, rows, assert_whole, stop,
 
 def test_ctrl_c_ends_a_statement_that_would_run_for_hours(db, start, assert_whole):
     sql = "delete from my_table; select sum(random()) from range(1e13::bigint)"
-    command = start("query", "--write", sql, "--db", db)
+    command = start("query", "--write", sql, "--db", db, "--grace", 0.3)
     while not list(db.parent.glob(".*.work")):
         assert command.poll() is None
         time.sleep(0.05)
@@ -79,8 +89,10 @@ def test_a_stopped_refresh_changes_nothing_and_takes_dbt_along(db, start, assert
     command.send_signal(stop)
     assert command.communicate() == ("", "")
     assert command.returncode == (130 if stop == signal.SIGINT else -stop)
-    _, alive = psutil.wait_procs(children, timeout=2)
-    assert all(child.status() == psutil.STATUS_ZOMBIE for child in alive)
+    deadline = time.monotonic() + 2
+    while not all(map(has_ended, children)):
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
     assert db.read_bytes() == before
     assert_whole()
 
@@ -97,18 +109,18 @@ def test_a_stopped_refresh_changes_nothing_and_takes_dbt_along(db, start, assert
 def test_a_command_killed_at_the_last_moment_changes_nothing(
     db, start, rows, assert_whole, command
 ):
-    assert start(*command, "--db", db).wait() == -signal.SIGKILL
+    assert start(*command, "--without-dbt", "--db", db).wait() == -signal.SIGKILL
     assert list(db.parent.glob(".*.work/*"))
     assert rows("from meta.format") == [(format.current_version(),)]
     assert_whole()
 
 
-def test_commits_in_the_log_of_a_crashed_program_count_once(db, start, rows, cli):
-    crashed = start("hold", db, "insert into my_table values (7)", "--write", ready=True)
+def test_commits_in_the_log_of_a_crashed_program_count_once(db, start, hold, rows, cli):
+    crashed = hold("insert into my_table values (7)", "--write")
     crashed.kill()
     crashed.wait()
     assert db.with_suffix(".duckdb.wal").stat().st_size > 0
-    start("hold", db, "select 1", ready=True)
+    hold("select 1")
 
     assert start("store", db, "new", "--die-in", BEFORE_THE_RENAME).wait() == -signal.SIGKILL
     assert cli("query", "from my_table", "--format", "csv", "--db", db).stdout == "answer\n42\n7\n"
@@ -118,9 +130,9 @@ def test_commits_in_the_log_of_a_crashed_program_count_once(db, start, rows, cli
 
 
 @pytest.mark.parametrize("is_held", [False, True])
-def test_a_file_that_cannot_grow_stays_whole(db, start, rows, assert_whole, is_held):
+def test_a_file_that_cannot_grow_stays_whole(db, start, hold, rows, assert_whole, is_held):
     if is_held:
-        start("hold", db, "select 1", ready=True)
+        hold("select 1")
     limit = db.stat().st_size + 1_000_000
     writer = start("store", db, "new", "--rows", MANY, "--file-limit", limit)
     assert writer.communicate()[1].startswith("Error: The disk ran out of space")

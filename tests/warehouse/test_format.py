@@ -8,7 +8,7 @@ from pathlib import Path
 import duckdb
 import pytest
 
-from cohortcast.warehouse import format
+from cohortcast.warehouse import dbt, format
 from cohortcast.warehouse.file import reading, writing
 
 COMMANDS = [["runs"], ["refresh"], ["drop", "x"], ["compact"], ["query", "--write", "select 1"]]
@@ -82,6 +82,7 @@ def test_duckdb_1_1_opens_the_file_after_each_kind_of_write(db, cli, old_duckdb)
 
 def test_refresh_migrates_and_until_then_only_query_reads(db, cli, rows, monkeypatch, assert_whole):
     version = format.current_version()
+    monkeypatch.setattr(dbt, "build", lambda *_: dbt.Build([], []))
     monkeypatch.setitem(format.MIGRATIONS, version, "alter table raw.numbers rename n to m")
     monkeypatch.setitem(format.MIGRATIONS, version + 1, "alter table raw.numbers rename m to n")
     assert "Run `cohortcast refresh`" in cli("drop", "earlier", "--db", db).stderr

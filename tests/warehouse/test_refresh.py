@@ -44,7 +44,9 @@ def test_only_changes_that_matter_call_for_a_build(db, change, outdated):
         assert builds.outdated_parts(connection) == outdated
 
 
-def test_a_new_project_is_built_and_its_old_models_go(db, project, cli, rows, assert_whole):
+def test_a_new_project_replaces_the_old_models_beside_a_reader(
+    db, project, hold, cli, rows, assert_whole
+):
     (project / "models/total.sql").rename(project / "models/grand_total.sql")
     files = sorted(project.rglob("*"))
     execute(db, "insert into raw.numbers values (13)")
@@ -52,7 +54,9 @@ def test_a_new_project_is_built_and_its_old_models_go(db, project, cli, rows, as
     execute(
         db, f"insert into data_warnings select range, 'deaths', 1, 2, '{unused}' from range(12)"
     )
+    reader = hold("select total, (select count(*) from squares) from total")
     outcome = cli("refresh", "--db", db)
+    assert reader.communicate("\n")[0] == "[(14, 3)]\n"
     assert f"0, deaths, 1-2: {unused}" in outcome.stderr
     assert "2 more like these" in outcome.stderr
     assert rows("from grand_total") == [(14 + 169,)]

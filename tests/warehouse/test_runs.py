@@ -65,8 +65,8 @@ def test_drop_clears_every_table_of_that_run_only(db, cli, rows):
         for table in set(tables) - {"runs"}:
             connection.execute(f"insert into sim.{table} (run) values (?), ('earlier')", [name])
     assert cli("drop", name, "--db", db).exit_code == 0
-    for table in tables:
-        assert rows(f"select distinct run from sim.{table}") == [("earlier",)]
+    left = rows([f"select distinct run from sim.{table}" for table in tables])
+    assert left == [[("earlier",)]] * len(tables)
 
 
 def test_an_unknown_run_drops_none(db, cli, assert_whole):
@@ -92,10 +92,11 @@ def test_compact_frees_the_space_of_dropped_runs(db, cli, start, assert_whole):
 
 def test_compact_keeps_all_that_an_analyst_made(db, cli, rows):
     assert cli("query", "--write", ANALYSTS_WORK, "--db", db).stderr == ""
-    before = [rows(f"{sql} order by all") for sql in EVERYTHING]
+    queries = [f"{sql} order by all" for sql in EVERYTHING]
+    before = rows(queries)
     assert all(before)
     assert cli("compact", "--db", db).stderr == ""
-    assert [rows(f"{sql} order by all") for sql in EVERYTHING] == before
+    assert rows(queries) == before
 
 
 def test_the_demo_does_not_replace_a_real_run_of_its_name(db, cli):

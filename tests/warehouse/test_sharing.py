@@ -19,23 +19,20 @@ def test_a_free_file_is_written_in_place(db, rows):
     assert rows("select count(*) from my_table") == [(2,)]
 
 
-def test_a_reader_neither_stops_writers_nor_is_disturbed(db, start, cli, rows, assert_whole):
-    reader = start(
-        "hold", db, "select total, (select count(*) from raw.numbers) from total", ready=True
-    )
+def test_a_reader_neither_stops_writers_nor_is_disturbed(db, hold, rows, assert_whole):
+    reader = hold("select total, (select count(*) from raw.numbers) from total")
     with writing(db) as connection:
         connection.execute("insert into raw.numbers values (4)")
-    assert cli("refresh", "--db", db).exit_code == 0
-    assert rows("from total") == [(1 + 4 + 9 + 16,)]
+    assert rows("select count(*) from raw.numbers") == [(4,)]
     assert reader.communicate("\n")[0] == "[(14, 3)]\n"
     assert_whole()
 
 
 @pytest.mark.parametrize("is_held", [False, True])
-def test_an_error_undoes_the_whole_write(db, start, is_held, assert_whole):
+def test_an_error_undoes_the_whole_write(db, hold, is_held, assert_whole):
     before = db.read_bytes()
     if is_held:
-        start("hold", db, "select 1", ready=True)
+        hold("select 1")
     with pytest.raises(ZeroDivisionError), writing(db) as connection:
         connection.execute("delete from sim.indicators; drop view my_view")
         raise ZeroDivisionError
@@ -43,18 +40,18 @@ def test_an_error_undoes_the_whole_write(db, start, is_held, assert_whole):
     assert_whole()
 
 
-@pytest.mark.parametrize("command", [["runs"], ["refresh"], ["drop", "earlier"], ["compact"]])
-def test_a_program_that_keeps_writing_is_named(db, start, cli, monkeypatch, command):
-    holder = start("hold", db, "select 1", "--write", ready=True)
+def test_a_program_that_keeps_writing_is_named(db, hold, cli, monkeypatch):
+    holder = hold("select 1", "--write")
     monkeypatch.setenv("COHORTCAST_WAIT", "0.2")
-    outcome = cli(*command, "--db", db)
-    assert outcome.exit_code == 1
-    assert f"PID {holder.pid}" in outcome.stderr
-    assert "within 0.2 s" in outcome.stderr
+    for command in (["runs"], ["refresh"], ["drop", "earlier"], ["compact"]):
+        outcome = cli(*command, "--db", db)
+        assert outcome.exit_code == 1, command
+        assert f"PID {holder.pid}" in outcome.stderr, command
+        assert "within 0.2 s" in outcome.stderr, command
 
 
-def test_a_writer_waits_for_a_stated_time_and_then_goes_on(db, start, rows):
-    holder = start("hold", db, "insert into my_table values (7)", "--write", ready=True)
+def test_a_writer_waits_for_a_stated_time_and_then_goes_on(db, start, hold, rows):
+    holder = hold("insert into my_table values (7)", "--write")
     writer = start("store", db, "patient")
     assert "Waiting up to 30 s" in writer.stderr.readline()
     holder.communicate("\n")
@@ -64,9 +61,9 @@ def test_a_writer_waits_for_a_stated_time_and_then_goes_on(db, start, rows):
 
 
 @pytest.mark.parametrize("is_held", [False, True])
-def test_writers_at_once_lose_no_run(db, start, rows, is_held, assert_whole):
+def test_writers_at_once_lose_no_run(db, start, hold, rows, is_held, assert_whole):
     if is_held:
-        start("hold", db, "select 1", ready=True)
+        hold("select 1")
     first = start("store", db, "first", "--wait", ready=True)
     others = [start("store", db, name) for name in ("second", "third")]
     for other in others:
@@ -83,16 +80,16 @@ def test_a_reading_command_leaves_a_running_draft_alone(db, start):
         assert draft.path.exists()
 
 
-def test_other_programs_cannot_write_behind_a_draft(db, start):
+def test_other_programs_cannot_write_behind_a_draft(db, hold):
     with drafting(db):
-        _, complaint = start("hold", db, "delete from my_table", "--write").communicate("\n")
+        _, complaint = hold("delete from my_table", "--write", ready=False).communicate("\n")
     assert f"PID {os.getpid()}" in complaint
 
 
-def test_a_write_that_slips_in_behind_a_draft_is_kept(db, start, rows):
+def test_a_write_that_slips_in_behind_a_draft_is_kept(db, hold, rows):
     with pytest.raises(UserError, match="Another program wrote"), drafting(db):
         db.read_bytes()  # As `refresh .` would. Closing any handle drops a POSIX lock.
-        start("hold", db, "delete from my_table", "--write").communicate("\n")
+        hold("delete from my_table", "--write", ready=False).communicate("\n")
     assert rows("from my_table") == []
 
 
