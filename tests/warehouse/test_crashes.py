@@ -81,13 +81,19 @@ def test_ctrl_c_ends_a_statement_that_would_run_for_hours(db, start, assert_whol
 def test_a_stopped_refresh_changes_nothing_and_takes_dbt_along(db, start, assert_whole, stop):
     add_a_number(db)
     before = db.read_bytes()
-    command = start("refresh", "--db", db)
+    command = start("refresh", "--db", db, "--grace", 600)
     while not (children := psutil.Process(command.pid).children()):
         assert command.poll() is None
         time.sleep(0.05)
     time.sleep(0.3)
+    if stop == signal.SIGINT:
+        children[0].suspend()  # Ctrl-C must not wait for dbt's next word.
     command.send_signal(stop)
-    assert command.communicate() == ("", "")
+    try:
+        assert command.communicate(timeout=30) == ("", "")
+    finally:
+        with suppress(psutil.NoSuchProcess):
+            children[0].resume()
     assert command.returncode == (130 if stop == signal.SIGINT else -stop)
     deadline = time.monotonic() + 2
     while not all(map(has_ended, children)):
