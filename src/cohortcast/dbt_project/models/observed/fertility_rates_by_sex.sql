@@ -27,10 +27,9 @@ sex_ratios as (
     select
         geo,
         year,
-        male / (female + male) as share_of_boys
-    from {{ ref('int_totals') }}
-    where measure = 'births' and female + male > 0
-    qualify row_number() over (partition by geo, year order by source_rank, source) = 1
+        share_of_boys
+    from {{ ref('int_births') }}
+    where are_sexes_counted
 ),
 
 shared as (
