@@ -36,17 +36,17 @@ BANDS = [0, 18, 25, 50, 65]
 SHARES = np.random.default_rng(7).dirichlet(np.full(len(GROUPS), 3), len(BANDS)).T
 EMPLOYMENT = {"15-24": 0.4, "25-34": 0.8, "35-44": 0.9, "45-54": 0.85, "55-64": 0.6, "65+": 0.05}
 REBASED = of_years(STOCKS, range(2003, 2006), 0.97)
+RECOUNTED = STOCKS[2000] + 5000 * (AGES == 30)
 
 POPULATION = "Population size (abridged)"
 DEATH_COUNTS = "Deaths (period 1x1)"
 
 
 def write_cases(folder: Path) -> None:
-    write_tidy(
-        folder / "1 tidy.csv",
-        {**_histories(), **_stocks(), **_rates(), **_migration(), **_beside_publishers()},
-    )
-    write_tidy(folder / "2 patch.csv", {"PATCHED": [(2000, "population", "male", 40, "", 7)]})
+    areas = {**_histories(), **_stocks(), **_rates(), **_migration(), **_beside_publishers()}
+    revisions = _revisions()
+    write_tidy(folder / "1 tidy.csv", areas | {geo: old for geo, (old, _) in revisions.items()})
+    write_tidy(folder / "2 patch.csv", {geo: new for geo, (_, new) in revisions.items()})
     _write_publishers(folder)
 
 
@@ -103,7 +103,6 @@ def _stocks() -> dict[str, list[Row]]:
         "REST": to_89 + totals,
         "NATIONS": by_age("population", {2000: STOCK[2000] - foreign}, range(96), "national")
         + by_age("population", {2000: foreign}, range(86), "foreign"),
-        "PATCHED": singles,
         "ONESEX": [row for row in singles if row[2] == "female"],
         "NOSEX": both,
         "GAP": [row for row in singles if row[3] != "40"],
@@ -188,6 +187,35 @@ def _migration() -> dict[str, list[Row]]:
     }
 
 
+def _series(measure: str, values: dict[int, float]) -> list[Row]:
+    return [(year, measure, "", "", "", value) for year, value in values.items()]
+
+
+def _revisions() -> dict[str, tuple[list[Row], list[Row]]]:
+    """What an earlier and a later file hold."""
+    singles = by_age("population", STOCK)
+    economy = _series("productivity", {2000: 50, 2001: 51, 2002: 52})
+    economy += _series("inflation", {2000: 0.01, 2001: 0.02, 2002: 0.03})
+    return {
+        "PATCHED": (singles, [(2000, "population", "male", 40, "", 7)]),
+        "MISPATCHED": (singles, [(2000, "population", "male", "85+", "", 7)]),
+        "REGROUPED": (
+            singles + _totals("population", STOCKS[2000]),
+            by_age("population", {2000: RECOUNTED}, ABRIDGED) + _totals("population", RECOUNTED),
+        ),
+        "TWOFLOWS": (flows("national", 0.25) + flows("foreign"), flows("", 2)),
+        "CORRECTED": (
+            economy,
+            _series("productivity", {2001: 50.5}) + _series("inflation", {2001: 0.025}),
+        ),
+        "NEWBASE": (
+            economy,
+            _series("productivity", {2001: 100, 2002: 103})
+            + _series("inflation", {2001: 0.025, 2002: 0.035}),
+        ),
+    }
+
+
 def _beside_publishers() -> dict[str, list[Row]]:
     own = by_age("population", of_years(STOCKS, [2005], 1.1))
     return {
@@ -214,12 +242,7 @@ def _write_publishers(folder: Path) -> None:
         write_hmd(
             folder, country, POPULATION, dict.fromkeys((1989, 1990, 1991), scale * STOCKS[2000])
         )
-        write_hmd(
-            folder,
-            country,
-            "Deaths (period 1x1)",
-            dict.fromkeys((1989, 1990), scale * DEATHS[2000]),
-        )
+        write_hmd(folder, country, DEATH_COUNTS, dict.fromkeys((1989, 1990), scale * DEATHS[2000]))
 
     for geo in ("AT", "DK", "FI", "NO", "SE", "IT"):
         write_eurostat(folder / f"demo_fasec_{geo}.tsv", geo, by_mother("births", BIRTHS))

@@ -8,6 +8,14 @@ from cohortcast.warehouse.refresh import refresh
 from observed.cases import write_cases
 from observed.marts import Marts, open_marts
 
+CHOICES = """
+    insert into source_order values ('hmd', 0, 'BEL', 'population'), ('hmd', 0, 'at', null);
+    insert into population_breaks (geo, year, source, description) values
+        ('CENSUS', 2003, null, 'Counted anew.'),
+        ('Norway', 2003, null, 'Not a code.'),
+        ('NOR', 2003, 'HMD', 'Not a source.');
+"""
+
 
 @pytest.fixture(scope="module")
 def cases(built_once) -> Iterator[Marts]:
@@ -17,11 +25,7 @@ def cases(built_once) -> Iterator[Marts]:
         (folder := path.parent / "files").mkdir()
         write_cases(folder)
         with writing(path, create=True) as connection:
-            connection.execute("insert into source_order values ('hmd', 0, 'BEL', 'population')")
-            connection.execute(
-                "insert into population_breaks (geo, year, description) "
-                "values ('CENSUS', 2003, 'Counted anew.')"
-            )
+            connection.execute(CHOICES)
         refresh(path, sorted(folder.iterdir()))
 
     with open_marts(built_once("observed_cases", build)) as marts:

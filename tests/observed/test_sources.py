@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 
-from observed.cases import REBASED
-from observed.world import DEATHS, MIGRANTS, STOCKS, YEARS
+from cohortcast.warehouse import status
+from observed.cases import REBASED, RECOUNTED
+from observed.world import ABRIDGED, DEATHS, MIGRANTS, STOCKS, YEARS
 
 MARTS = (
     "population",
@@ -46,7 +47,45 @@ def test_a_later_file_corrects_a_single_value(cases):
     expected = STOCKS[2000].copy()
     expected[1, 40] = 7
     np.testing.assert_array_equal(cases.population("PATCHED"), expected)
-    assert cases.warned_years("PATCHED", "later file") == (2000, 2000)
+    assert cases.warned_years("PATCHED", "its values replace") == (2000, 2000)
+
+
+def test_a_correction_that_matches_no_age_is_not_said_to_apply(cases):
+    np.testing.assert_array_equal(cases.population("MISPATCHED"), STOCKS[2000])
+    assert cases.warned_years("MISPATCHED", "are not used") == (2000, 2000)
+    assert cases.warned_years("MISPATCHED", "its values replace") == (None, None)
+
+
+def test_a_revised_table_wins_over_a_finer_one_whose_total_it_corrects(cases):
+    np.testing.assert_array_equal(
+        np.add.reduceat(cases.population("REGROUPED"), ABRIDGED, axis=1),
+        np.add.reduceat(RECOUNTED, ABRIDGED, axis=1),
+    )
+
+
+def test_own_tables_of_migration_that_disagree_are_said_to(cases):
+    assert cases.warned_years("TWOFLOWS", "different balances") == (2000, 2000)
+    assert cases.warned_years("FLOWS", "different balances") == (None, None)
+
+
+@pytest.mark.parametrize(
+    ("geo", "growth", "inflation"),
+    [
+        ("CORRECTED", {2001: 50.5 / 50 - 1, 2002: 52 / 50.5 - 1}, {2001: 0.025, 2002: 0.03}),
+        ("NEWBASE", {2001: 51 / 50 - 1, 2002: 0.03}, {2001: 0.025, 2002: 0.035}),
+    ],
+)
+def test_a_later_file_corrects_or_rebases_an_economic_series(cases, geo, growth, inflation):
+    assert cases.indicator(geo, "productivity_growth") == pytest.approx(growth)
+    assert cases.indicator(geo, "inflation") == {2000: 0.01, **inflation}
+
+
+def test_a_choice_that_matches_nothing_is_named(cases):
+    assert [line.partition(", so")[0] for line in status.idle_choices(cases.connection)] == [
+        "population_breaks names the area 'Norway', which is not loaded under that code",
+        "population_breaks names the source 'HMD', which is not loaded under that code",
+        "source_order names the area 'at', which is not loaded under that code",
+    ]
 
 
 def test_germany_is_west_plus_east_until_unification(cases):

@@ -46,5 +46,5 @@ def refresh(
         build = dbt.build(draft.path, lambda name, *steps: progress(f"Building {name}", *steps))
         with draft.connect() as connection:
             builds.record(connection, build.relations)
-            alerts = status.alerts(connection)
+            alerts = status.alerts(connection) + status.idle_choices(connection)
     return Refresh(files, was_built=True, warnings=[*files.warnings, *build.warnings, *alerts])

@@ -123,6 +123,28 @@ def alerts(connection: DuckDBPyConnection) -> list[str]:
     return lines
 
 
+def idle_choices(connection: DuckDBPyConnection) -> list[str]:
+    """Codes in the analyst's own tables that match nothing, such as `de` for `DEU`."""
+    rows = connection.execute(
+        """
+        select 'source_order', 'area', geo from source_order
+        where geo is not null and geo not in (select geo from areas)
+        union
+        select 'population_breaks', 'area', geo from population_breaks
+        where geo not in (select geo from areas)
+        union
+        select 'population_breaks', 'source', source from population_breaks
+        where source is not null and source not in (select source from raw.files)
+        order by all
+        """
+    ).fetchall()
+    return [
+        f"{table} names the {noun} '{code}', which is not loaded under that code, so the row has "
+        "no effect. `cohortcast status` shows the codes."
+        for table, noun, code in rows
+    ]
+
+
 def _listing(connection: DuckDBPyConnection, sql: str, geos: list[str]) -> Listing:
     result = connection.execute(sql, [geos])
     return Listing([column[0] for column in result.description], result.fetchall())

@@ -8,9 +8,23 @@ with published as (
         file_id,
         vintage,
         -- Indices of different files may have different bases. The user's own are one series.
-        if(source = 'tidy', null, file_id) as series
+        if(source = 'tidy', null, file_id) as series,
+        source = 'tidy' and count(*) over (
+            partition by file_id, geo, measure
+            order by year range between 1 preceding and 1 following
+        ) = 1 as is_lone_year
     from {{ ref('stg_observations') }}
     where measure in ('productivity', 'inflation', 'wage_index')
+),
+
+-- A year that a later file gives without its neighbours cannot set a new base, so it corrects.
+corrected as (
+    select
+        * replace (
+            coalesce(arg_max(value, file_id) filter (where is_lone_year) over later, value) as value
+        )
+    from published
+    window later as (partition by geo, year, measure, source order by file_id desc)
 ),
 
 -- Growth is taken within one file where that has both years.
@@ -28,13 +42,14 @@ changes as (
             this_year.value,
             this_year.value / year_before.value - 1
         ) as growth
-    from published as this_year
-    left join published as year_before
+    from corrected as this_year
+    left join corrected as year_before
         on
             this_year.geo = year_before.geo
             and this_year.measure = year_before.measure
             and this_year.year - 1 = year_before.year
             and this_year.series is not distinct from year_before.series
+            and year_before.measure != 'inflation'
             and year_before.value > 0
 ),
 

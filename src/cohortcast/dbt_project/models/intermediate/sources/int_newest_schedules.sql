@@ -9,7 +9,10 @@ with whole_schedules as (
 ),
 
 offers as (
-    select {{ shared }}, detail, age_kind, total, joined_ages, open_age
+    select
+        {{ shared }}, detail, age_kind, total, joined_ages, open_age,
+        -- The published total of a user's table may be a later file's correction.
+        if(source = 'tidy', counted + unknown_age, null) as own_total
     from whole_schedules
     union all by name
     select {{ shared }}, 'total' as detail, 'all' as age_kind, total
@@ -30,7 +33,7 @@ editions as (
             partition by
                 offers.geo, offers.year, offers.measure, offers.source, offers.territory,
                 offers.sex, offers.nationality, offers.detail,
-                if(rules.adds_up, round(offers.total), offers.recency)
+                if(rules.adds_up, round(coalesce(offers.own_total, offers.total)), offers.recency)
         ) as edition
     from offers
     inner join {{ ref('measure_rules') }} as rules on offers.measure = rules.measure
@@ -67,7 +70,7 @@ kept as (
 )
 
 select
-    * exclude (schedule_id, file_id, is_wanted_kind, edition, recency, is_newest),
+    * exclude (schedule_id, file_id, own_total, is_wanted_kind, edition, recency, is_newest),
     edition as recency,
     [schedule_id] as schedule_ids
 from kept

@@ -6,14 +6,24 @@ with topics as (
 ),
 
 whole_flows as (
-    select geo, year, source from {{ ref('int_candidates') }}
-    where detail = 'ages' and nationality = 'all' and sex != 'all'
+    select
+        geo,
+        year,
+        source,
+        measure != 'net_migrants' as is_gross,
+        sum(if(measure = 'emigrants', -total, total)) as balance
+    from {{ ref('int_candidates') }}
+    where
+        measure in ('immigrants', 'emigrants', 'net_migrants')
+        and detail = 'ages' and nationality = 'all' and sex != 'all'
     group by all
-    having
-        count(*) filter (where measure = 'net_migrants') = 2
-        or count(*) filter (where measure in ('immigrants', 'emigrants')) = 4
-    union
-    select geo, year, source from {{ ref('int_flow_margins') }}
+    having count(*) = if(is_gross, 4, 2)
+),
+
+chosen_flows as (
+    select geo, year, source, sum(if(measure = 'emigrants', -total, total)) as balance
+    from {{ ref('int_flow_choices') }}
+    group by all
 ),
 
 usable as (
@@ -22,6 +32,8 @@ usable as (
     inner join {{ ref('measure_rules') }} as rules using (measure)
     union
     select geo, year, 'migration' as topic, source from whole_flows
+    union
+    select geo, year, 'migration' as topic, source from {{ ref('int_flow_margins') }}
 ),
 
 -- Births without the mother's age are what births_by_sex is made of, and lack nothing.
@@ -53,6 +65,27 @@ faults as (
     semi join topics using (measure)
     where fault is not null
     group by all
+),
+
+passed_over as (
+    select geo, year, checks.topic, source, checks.fault, checks.schedule_id, older.schedule_ids
+    from {{ ref('int_schedule_checks') }} as checks
+    inner join {{ ref('int_candidates') }} as older
+        using (geo, year, measure, source, sex, nationality)
+    where checks.fault is not null and older.detail = 'ages' and older.recency < checks.recency
+),
+
+-- A correction has been applied if the table in use has the same cell.
+unapplied as (
+    select passed_over.schedule_id
+    from passed_over
+    inner join {{ ref('int_cells') }} as later on passed_over.schedule_id = later.schedule_id
+    anti join {{ ref('int_cells') }} as earlier
+        on
+            passed_over.schedule_ids = [earlier.schedule_id]
+            and later.age_from = earlier.age_from
+            and later.age_to = earlier.age_to
+    where passed_over.source = 'tidy'
 )
 
 select
@@ -68,15 +101,24 @@ union all
 select
     geo,
     year,
-    checks.topic as measure,
-    if(
-        source = 'tidy',
-        'A later file of yours holds only some ages; its values replace the earlier file''s.',
-        'A newer table from ' || source || ' was passed over: ' || checks.fault || '.'
-    ) as warning
-from {{ ref('int_schedule_checks') }} as checks
-inner join {{ ref('int_candidates') }} as older using (geo, year, measure, source, sex, nationality)
-where checks.fault is not null and older.detail = 'ages' and older.recency < checks.recency
+    topic as measure,
+    case
+        when source != 'tidy'
+            then 'A newer table from ' || source || ' was passed over: ' || fault || '.'
+        when schedule_id in (select unapplied.schedule_id from unapplied)
+            then 'A later file of yours is not whole; ages that match no earlier ones are not used.'
+        else 'A later file of yours is not whole; its values replace the earlier file''s.'
+    end as warning
+from passed_over
+union all
+select
+    geo,
+    year,
+    'migration' as measure,
+    'Not used by age from tidy: the less detailed of two tables with different balances.' as warning
+from whole_flows
+inner join chosen_flows using (geo, year, source)
+where source = 'tidy' and abs(whole_flows.balance - chosen_flows.balance) > 1
 union all
 select geo, year, 'population' as measure, 'A stock on 1 July cannot start a forecast.' as warning
 from {{ ref('int_choices') }}
