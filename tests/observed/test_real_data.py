@@ -74,6 +74,12 @@ def test_published_figures(everything, geo, year, indicator, published, toleranc
     assert everything.indicator(geo, indicator)[year] == pytest.approx(published, abs=tolerance)
 
 
+def test_a_break_that_is_flagged_on_the_total_alone_is_known(everything):
+    sql = "select geo, year from known_breaks where measure = 'asfr' and kind = 'flag'"
+    flagged = {("BEL", 2011), ("CHE", 2011), ("DEU", 2011), ("HUN", 2012), ("POL", 2000)}
+    assert flagged <= set(everything.rows(sql))
+
+
 def test_german_migration_by_nationality_ends_with_the_foreigners(everything):
     foreign = everything.by_sex(
         "net_migrants", "net_migration", "DEU", 2015, "nationality = 'foreign'"

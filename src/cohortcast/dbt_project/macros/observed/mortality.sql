@@ -10,6 +10,14 @@
     end
 {%- endmacro %}
 
+{# A weighted mean that adds in order of age, so that every build gives the same last digit. #}
+{% macro observed_mean_over_age(value, weight) -%}
+    (
+        sum({{ value }} * {{ weight }} order by age)
+        / sum({{ weight }} order by age) filter (where {{ value }} is not null)
+    )
+{%- endmacro %}
+
 {# Old-age death rates of all times and places converge; this is their logit at the highest age. #}
 {% macro observed_final_logit() -%} 1.25 {%- endmacro %}
 

@@ -20,9 +20,9 @@ pooled as (
     select
         slice_id,
         thin_ages.closed_from,
-        sum(rates.age * rates.at_risk) / sum(rates.at_risk) as age,
-        sum(rates.rate * rates.at_risk) as deaths,
-        weighted_avg(rates.rate, rates.at_risk) as rate
+        {{ observed_mean_over_age('rates.age', 'rates.at_risk') }} as pooled_age,
+        sum(rates.rate * rates.at_risk order by age) as deaths,
+        {{ observed_mean_over_age('rates.rate', 'rates.at_risk') }} as rate
     from rates
     inner join thin_ages using (slice_id)
     where rates.age between thin_ages.closed_from - 15 and thin_ages.closed_from - 1
@@ -33,7 +33,9 @@ pooled as (
 -- decides only where the data cannot.
 points as (
     select
-        * exclude (rate, deaths),
+        slice_id,
+        closed_from,
+        pooled_age as age,
         ln(rate / (1 - rate)) as logit,
         deaths * (1 - rate) as weight
     from pooled
@@ -52,11 +54,11 @@ points as (
 select
     slice_id,
     closed_from,
-    weighted_avg(age, weight) as mean_age,
-    weighted_avg(logit, weight) as mean_logit,
+    {{ observed_mean_over_age('age', 'weight') }} as mean_age,
+    {{ observed_mean_over_age('logit', 'weight') }} as mean_logit,
     greatest(
-        (weighted_avg(age * logit, weight) - mean_age * mean_logit)
-        / (weighted_avg(age * age, weight) - mean_age * mean_age),
+        ({{ observed_mean_over_age('age * logit', 'weight') }} - mean_age * mean_logit)
+        / ({{ observed_mean_over_age('age * age', 'weight') }} - mean_age * mean_age),
         0
     ) as slope
 from points

@@ -44,7 +44,10 @@ ranked as (
         *,
         row_number() over (
             partition by geo, year, measure, source, territory, sex, nationality, detail
-            order by is_wanted_kind desc, edition desc, bit_count(joined_ages) asc, recency desc
+            order by
+                is_wanted_kind desc, edition desc, bit_count(joined_ages) asc, recency desc,
+                -- One file can give a total twice: as published, and as the sum of its ages.
+                has_break_flag desc, schedule_id asc
         ) = 1 as is_newest
     from editions
 ),
