@@ -6,6 +6,7 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from cohortcast.warehouse import builds
+from cohortcast.wording import counted
 
 # A heading of the overview, and the measure in `coverage` that a forecast takes it from.
 TOPICS = {
@@ -44,7 +45,7 @@ def contents(connection: DuckDBPyConnection) -> str:
     parts = []
     for noun, table in (("area", "areas"), ("file", "source_files"), ("run", "sim.runs")):
         [(count,)] = connection.execute(f"select count(*) from {table}").fetchall()
-        parts.append(f"{count} {noun}{'s' * (count != 1)}")
+        parts.append(counted(count, noun))
     return ", ".join(parts)
 
 
