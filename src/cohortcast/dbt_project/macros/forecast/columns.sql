@@ -11,21 +11,16 @@
 {% endmacro %}
 
 
-{# The sum of the stored ages `first` to `last`. The leading double sets the precision of all. #}
-{% macro forecast_age_sum(first=0, last=var('open_age')) -%}
-    {%- set terms = [] -%}
-    {%- for age in range(first, last + 1) %}{% do terms.append('age_%d::double' % age) %}{% endfor -%}
-    {{ forecast_sum(terms) }}
-{%- endmacro %}
-
-
-{# A sum in halves: DuckDB takes far longer to plan a long chain of additions. #}
-{% macro forecast_sum(terms) -%}
-    {%- set middle = (terms | length) // 2 -%}
-    {%- if middle == 0 -%}
-        {{ terms[0] }}
+{#
+    The sum of the stored ages `first` to `last`, each times its element of the list `weights`, if
+    given. It is taken in halves: DuckDB takes far longer to plan a long chain of additions.
+#}
+{% macro forecast_age_sum(first=0, last=var('open_age'), weights=none) -%}
+    {%- set middle = (first + last) // 2 -%}
+    {%- if first == last -%}
+        age_{{ first }}::double{% if weights %} * {{ weights }}[{{ first + 1 }}]{% endif %}
     {%- else -%}
-        ({{ forecast_sum(terms[:middle]) }} + {{ forecast_sum(terms[middle:]) }})
+        ({{ forecast_age_sum(first, middle, weights) }} + {{ forecast_age_sum(middle + 1, last, weights) }})
     {%- endif -%}
 {%- endmacro %}
 

@@ -11,23 +11,29 @@
 
 
 {#
-    Persons in a row of the stored cells from the entry age up to `retirement_age`, each times
-    their element of the list `weights`, if given. This is pension_share_below for each column,
-    written as a case, which measures ten times faster.
+    Persons in a row of the stored cells from the earliest retirement age up to `retirement_age`,
+    each times their element of the list `weights`, if given. This is pension_share_below for each
+    column. Bisection spares a row most of the comparisons, and halves the time.
 #}
-{% macro pension_persons_below(retirement_age, weights=none) -%}
-    {%- set ages = pension_ages() -%}
-    {%- set terms = [] -%}
-    {%- for age in range(ages.entry, ages.latest) -%}
-        {%- set persons = 'age_%d::double' % age ~ (' * %s[%d]' % (weights, age + 1) if weights else '') -%}
-        {%- set part -%}
-            case
-                when {{ retirement_age }} >= {{ age + 1 }} then {{ persons }}
-                when {{ retirement_age }} > {{ age }} then ({{ retirement_age }} - {{ age }}) * {{ persons }}
-                else 0
-            end
-        {%- endset -%}
-        {%- do terms.append(persons if age < ages.earliest else part) -%}
-    {%- endfor -%}
-    {{ forecast_sum(terms) }}
+{% macro pension_seniors_below(retirement_age, weights=none, first=none, last=none) -%}
+    {%- set first = first or pension_ages().earliest -%}
+    {%- set last = last or pension_ages().latest - 1 -%}
+    {%- set middle = (first + last) // 2 -%}
+    {%- if first == last -%}
+        {%- set is_end = first in (pension_ages().earliest, pension_ages().latest - 1) -%}
+        {{ pension_share_below(retirement_age, first) if is_end else '(%s - %d)' % (retirement_age, first) }}
+        * {{ forecast_age_sum(first, first, weights) }}
+    {%- else -%}
+        case
+            when {{ retirement_age }} >= {{ middle + 1 }} then {{ forecast_age_sum(first, middle, weights) }}
+                + {{ pension_seniors_below(retirement_age, weights, middle + 1, last) }}
+            else {{ pension_seniors_below(retirement_age, weights, first, middle) }}
+        end
+    {%- endif -%}
+{%- endmacro %}
+
+
+{# Persons of working age who are too young to retire under any policy. #}
+{% macro pension_juniors(weights=none) -%}
+    {{ forecast_age_sum(pension_ages().entry, pension_ages().earliest - 1, weights) }}
 {%- endmacro %}

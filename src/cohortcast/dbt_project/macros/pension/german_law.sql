@@ -1,6 +1,6 @@
 {#
-    One year of the German scheme: its closing state, from `history` (the states of all earlier
-    years), `last` (the newest of them), `given` (a row of german_law_inputs) and `law` (from
+    One year of the German scheme: the numbers of its closing state, from `history` (those of all
+    earlier years), `last` (the newest state), `given` (a row of german_law_inputs) and `law` (from
     german_law_constants).
 
     This runs inside list_reduce, because no filter reaches the scans of a recursive CTE. A lambda
@@ -11,7 +11,7 @@
     list_value({'factor':
         given.wage_and_sustainability_factor
         * (1 - law.private_provision - last.premium_rate)
-        / (1 - law.private_provision - history[-2].premium_rate)
+        / (1 - law.private_provision - {{ german_law_earlier_rate() }})
     })
     .list_transform(lambda step: {'formula': {{ german_law_protected_value() }} })
 
@@ -53,7 +53,8 @@
         'reserve': last.reserve + step.rate * (given.wage_bill + given.subsidy_per_rate)
             + given.indexed_subsidies + given.other_income + step.cap_subsidy
             - {{ german_law_net_outlay('step.value') }}
-    })[1]
+    })
+    .list_transform(lambda closing: {{ german_law_numbers('closing') }})[1]
 {% endmacro %}
 
 

@@ -21,7 +21,10 @@ outcomes as (
             when ages.scheduled_age is not null
                 then
                     {{ forecast_age_sum(pension_ages().entry) }}
-                    / nullif({{ pension_persons_below('ages.scheduled_age') }}, 0) - 1
+                    / nullif(
+                        {{ pension_juniors() }} + {{ pension_seniors_below('ages.scheduled_age') }},
+                        0
+                    ) - 1
         end as premium_rate
     from {{ source('sim', 'isolated_cells') }} as cells
     left join ages on cells.run = ages.run and cells.year = ages.year

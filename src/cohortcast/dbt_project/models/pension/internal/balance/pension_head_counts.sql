@@ -26,11 +26,14 @@ by_sex as (
         trajectory,
         year,
         retirement_age,
-        {{ forecast_age_sum(pension_ages().entry) }} as adults,
-        {{ pension_persons_below('retirement_age') }} as working_age,
+        {{ forecast_age_sum(pension_ages().earliest) }} as seniors,
+        {{ pension_seniors_below('retirement_age') }} as working_seniors,
         case
-            when weights is not null then {{ pension_persons_below('retirement_age', 'weights') }}
-        end as employed
+            when weights is null then {{ pension_juniors() }} + working_seniors
+            else
+                {{ pension_juniors('weights') }}
+                + {{ pension_seniors_below('retirement_age', 'weights') }}
+        end as contributors
     from cells
 )
 
@@ -42,7 +45,7 @@ select
     trajectory,
     year,
     any_value(retirement_age) as retirement_age,
-    sum(coalesce(employed, working_age)) as contributors,
-    sum(adults - working_age) as pensioners
+    sum(contributors) as contributors,
+    sum(seniors - working_seniors) as pensioners
 from by_sex
 group by run, geo, policy, has_accounts, trajectory, year

@@ -1,3 +1,5 @@
+{% set width = german_law_state_names() | length %}
+
 with inputs as (
     select
         run,
@@ -6,21 +8,25 @@ with inputs as (
         trajectory,
         list(struct_pack(
             {% for name in [
-                'retirement_age', 'known_value', 'wage_and_sustainability_factor',
+                'year', 'retirement_age', 'known_value', 'wage_and_sustainability_factor',
                 'is_pegged', 'stays_pegged', 'peg_is_refunded', 'lowest_level', 'premium_cap',
                 'other_contributions', 'gross_pay', 'wage_bill', 'subsidy_per_rate',
                 'indexed_subsidies', 'other_income', 'outlay_per_value', 'other_outlay',
             ] %}
                 {{ name }}{{ ',' if not loop.last }}
             {% endfor %}
-        ) order by year) as years
+        )) as unordered
     from {{ ref('german_law_inputs') }}
     group by run, geo, policy, trajectory
 ),
 
 starts as (
     select
-        inputs.*,
+        inputs.* exclude (unordered),
+        -- An ordered aggregate would sort whole structs, in twice the time.
+        list_select(
+            inputs.unordered, list_grade_up(list_transform(inputs.unordered, lambda one: one.year))
+        ) as years,
         constants.accounts_year,
         -- Only what a year needs, because every stage of it copies this.
         struct_pack(
@@ -40,6 +46,21 @@ starts as (
         ) as year_before_accounts
     from inputs
     cross join {{ ref('german_law_constants') }} as constants
+),
+
+histories as (
+    select
+        *,
+        list_reduce(  -- noqa: PRS
+            list_resize([{{ german_law_numbers('year_before_accounts') }}], len(years) + 1),
+            lambda history, unused: list_concat(history, list_transform(
+                [years[len(history) // {{ width }}]],
+                lambda given: list_transform(
+                    [{{ german_law_state(-width - 1) }}], lambda last: {{ german_law_year() }}
+                )[1]
+            )[1])
+        ) as history
+    from starts
 )
 
 -- years[1] is the accounts year, and states[k + 1] is the end of years[k].
@@ -50,11 +71,7 @@ select
     trajectory,
     accounts_year,
     years,
-    list_reduce(  -- noqa: PRS
-        list_resize([[year_before_accounts]], len(years) + 1),
-        lambda history, unused: list_concat(history, list_transform(
-            [years[len(history)]],
-            lambda given: list_transform([history[-1]], lambda last: {{ german_law_year() }})[1]
-        ))
+    list_transform(
+        range(0, len(history), {{ width }}), lambda start: {{ german_law_state('start') }}
     ) as states
-from starts
+from histories
