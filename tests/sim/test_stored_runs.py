@@ -7,6 +7,7 @@ import duckdb
 import pytest
 
 from cohortcast.demo import write_demo_files
+from cohortcast.errors import UserError
 from cohortcast.sim import run as run_module
 from cohortcast.sim.service import Request, repeat, simulate
 from cohortcast.sim.support import supported_models
@@ -206,3 +207,11 @@ def test_status_knows_which_models_the_data_support(demo_warehouse):
     assert list(supported) == ["DEMO"]
     assert {"default", "vanella-2017", "muns-2015"} <= set(supported["DEMO"])
     assert "haerdle-2009-published" not in supported["DEMO"]
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_a_model_that_explodes_is_refused_and_stores_nothing(db, rows):
+    request = small("wild", model="textbook", settings=["mortality.index.pin.drift=9000"])
+    with pytest.raises(UserError, match=r"explodes: from \d{4}, population is no finite number"):
+        simulate(db, request)
+    assert rows(db, "select count(*) from sim.indicators") == [(0,)]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from cohortcast.errors import UserError
 from cohortcast.sim.arrays import BLOCK, SEXES, Floats
 from cohortcast.sim.components.mortality import RETIREE_AGE
 from cohortcast.sim.frames.grid import Labels, grid
@@ -32,9 +33,12 @@ def simulate_block(
 ) -> BlockOutput:
     """Block `number` of a run with so many `trajectories`."""
     block, first = simulation.block(number), number * BLOCK
-    ids = range(first + 1, first + BLOCK + 1)
-    frames = list(_frames(block, ids, with_cells=with_cells))
     kept = min(trajectories - first, BLOCK)
+    retirees = block.mortality.retiree_table()
+    indicators = block.indicators(retirees)
+    _require_finite(indicators, kept, block.model.jump_off)
+    ids = range(first + 1, first + BLOCK + 1)
+    frames = list(_frames(block, indicators, retirees, ids, with_cells=with_cells))
     if kept < BLOCK:
         frames = [
             (name, rows.filter(pl.col("trajectory") <= trajectories)) for name, rows in frames
@@ -46,16 +50,33 @@ def simulate_block(
         RateSample.of(block, sampled) if sampled > 0 else None,
         int(block.fertility.negative_rates[:kept].sum()),
         float(block.projection.reassigned_emigrants[:, :kept].sum()),
-        int(np.sum(~block.projection.population[..., :kept].any(axis=(0, 1)).all(axis=0))),
+        int(np.sum(~indicators["population"][:, :kept].all(axis=0))),
     )
 
 
-def _frames(block: Block, ids: range, *, with_cells: bool) -> Iterator[tuple[str, pl.DataFrame]]:
+def _require_finite(indicators: Mapping[str, Floats], kept: int, jump_off: int) -> None:
+    """Quantiles would pass over such trajectories, and look sound."""
+    for name, values in indicators.items():
+        is_finite = np.isfinite(values[:, :kept]).all(axis=1)
+        if not is_finite.all() and not name.startswith("median_age"):  # an emptied area has none
+            raise UserError(
+                f"The model explodes: from {jump_off + is_finite.argmin()}, {name} is no finite "
+                "number in some trajectories. Nothing was stored. Check the spec's links, "
+                "transforms and pins, or try a shorter --horizon."
+            )
+
+
+def _frames(
+    block: Block,
+    indicators: Mapping[str, Floats],
+    retirees: LifeTable,
+    ids: range,
+    *,
+    with_cells: bool,
+) -> Iterator[tuple[str, pl.DataFrame]]:
     model, horizon = block.model, block.horizon
     years = range(model.jump_off, model.jump_off + horizon + 1)
     axes: dict[str, Labels] = {"year": years, "trajectory": ids}
-    retirees = block.mortality.retiree_table()
-    indicators = block.indicators(retirees)
     padded = {name: _padded(values, len(years)) for name, values in indicators.items()}
     yield "indicators", grid(axes, padded).fill_nan(None)
     if with_cells:
