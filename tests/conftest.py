@@ -20,7 +20,7 @@ REAL_FOLDERS = ("germany", "netherlands", "countries", "economy", "eurostat", "o
 # The developer's own settings stay out of the tests, and the tests out of their home folder.
 os.environ.pop("COHORTCAST_DB", None)
 os.environ.pop("COHORTCAST_WAIT", None)
-os.environ["COHORTCAST_CACHE"] = str(ROOT / ".pytest_cache" / "dbt")
+os.environ["COHORTCAST_CACHE"] = str(ROOT / ".pytest_cache" / "cohortcast")
 
 OLD_CLIENT = """
 import json, sys

@@ -1,10 +1,16 @@
 """The specs, and the pieces that need no warehouse."""
 
+import json
+from dataclasses import asdict
+from subprocess import CompletedProcess
+from unittest.mock import Mock
+
 import altair as alt
 import polars as pl
 import pytest
 
 from cohortcast.warehouse.report import units
+from cohortcast.warehouse.report.charts import kit
 from cohortcast.warehouse.report.charts.lines import fan, line_figure, observed
 from cohortcast.warehouse.report.charts.specs import specs
 from cohortcast.warehouse.report.charts.theme import CONFIG
@@ -68,3 +74,14 @@ def test_a_count_reads_well_whatever_the_size_of_the_area(count, text):
 def test_a_share_is_not_rounded_to_certainty():
     shares = [units.share(fraction) for fraction in (0, 0.004, 0.5, 0.996, 1)]
     assert shares == ["none", "under 1%", "50%", "over 99%", "all"]
+
+
+@pytest.mark.parametrize("cached", ["", '{"fingerprint": "older", "vega": "", "specs": {}}', "[]"])
+def test_a_stale_or_damaged_kit_is_made_again_and_then_kept(cached, tmp_path, monkeypatch):
+    made = asdict(kit.load_kit())
+    child = Mock(return_value=CompletedProcess([], 0, json.dumps(made).encode()))
+    monkeypatch.setattr(kit.subprocess, "run", child)
+    monkeypatch.setenv("COHORTCAST_CACHE", str(tmp_path))
+    (tmp_path / "charts.json").write_text(cached)
+    assert kit.load_kit().specs == kit.load_kit().specs == json.loads(json.dumps(specs()))
+    assert child.call_count == 1

@@ -11,10 +11,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from platformdirs import user_cache_path
-
 from cohortcast.errors import UserError
 from cohortcast.warehouse import disk
+from cohortcast.warehouse.cache import cache_folder
 
 PROJECT = Path(__file__).parents[1] / "dbt_project"
 _PROJECT_FOLDERS = ("macros", "models", "seeds", "tests")
@@ -54,7 +53,7 @@ def run(command: Sequence[str], database: Path, progress: Progress = no_progress
     request = {
         "command": list(command),
         "project": str(PROJECT),
-        "cache": str(_cache_folder()),
+        "cache": str(cache_folder()),
         "fingerprint": project_fingerprint(),
     }
     outcome = _run_child(request, database, progress)
@@ -100,7 +99,3 @@ def _run_child(request: dict[str, Any], database: Path, progress: Progress) -> d
             child.kill()
         stderr.seek(0)
         return {"error": f"dbt stopped unexpectedly with status {status}. {stderr.read()[-2000:]}"}
-
-
-def _cache_folder() -> Path:
-    return Path(os.environ.get("COHORTCAST_CACHE") or user_cache_path("cohortcast"))

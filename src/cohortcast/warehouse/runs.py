@@ -18,7 +18,7 @@ _RUN_TABLES = """
 
 def require_runs(connection: DuckDBPyConnection, runs: Sequence[str]) -> None:
     """Refuse a name that no stored run has."""
-    rows = connection.execute("select run from sim.runs order by run").fetchall()
+    rows = connection.execute("select run from sim.runs order by created_at, run").fetchall()
     stored = [run for (run,) in rows]
     for run in runs:
         if run not in stored:

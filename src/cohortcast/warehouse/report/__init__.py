@@ -1,13 +1,15 @@
 """One HTML page of charts and tables that needs no other file and no network."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from cohortcast.errors import UserError
 from cohortcast.warehouse.file import reading
+from cohortcast.warehouse.report.aside import queries_aside
+from cohortcast.warehouse.report.charts.kit import load_kit
 from cohortcast.warehouse.report.outline import outline
 from cohortcast.warehouse.report.page import render
-from cohortcast.warehouse.report.page.vega import vega_script
 from cohortcast.warehouse.report.run import choose_runs
 from cohortcast.warehouse.results import replacing
 
@@ -20,10 +22,15 @@ def write_report(
     `credit` names the publisher of the figures that were loaded from tidy CSV files.
     """
     _refuse_database(output, db)
-    with reading(db) as connection, replacing(output, db) as draft:
-        chosen = choose_runs(connection, runs)
-        vega_script()  # is made while the queries run
-        page = render(chosen, list(outline(chosen, credit)), title)
+    with (
+        reading(db) as connection,
+        replacing(output, db) as draft,
+        queries_aside(connection) as aside,
+        ThreadPoolExecutor(1) as thread,
+    ):
+        chosen = choose_runs(connection, aside, runs)
+        kit = thread.submit(load_kit)
+        page = render(chosen, outline(chosen, credit), kit.result(), title)
         draft.write_text(page, encoding="utf-8", errors="replace")
     return [run.name for run in chosen]
 

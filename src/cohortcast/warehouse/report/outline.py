@@ -1,7 +1,7 @@
 """The order of the report, and how several runs stand side by side in it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import chain, groupby
@@ -21,6 +21,9 @@ from cohortcast.warehouse.report.sections import (
 )
 
 Builder = Callable[[Run], Iterable[Block]]
+
+# Built last, so that the others are made while the pensions are computed.
+WAIT_FOR_PENSIONS = ("Uncertainty", "Pensions", "Summary")
 
 INTRODUCTIONS = {
     "Summary": "",
@@ -43,7 +46,7 @@ INTRODUCTIONS = {
 }
 
 
-def outline(runs: Sequence[Run], own_credit: str) -> Iterator[Section]:
+def outline(runs: Sequence[Run], own_credit: str) -> list[Section]:
     """The sections that have something to show."""
     builders: dict[str, Sequence[Builder]] = {
         "Summary": [answer.answer, answer.key_figures, answer.notes],
@@ -58,12 +61,18 @@ def outline(runs: Sequence[Run], own_credit: str) -> Iterator[Section]:
         "Sources": [provenance.record, partial(provenance.data, own_credit=own_credit)],
     }
     credits = [provenance.credit_line(run, own_credit) for run in runs]
-    for title, parts in builders.items():
-        rows = [row for build in parts for row in _rows(build, runs, credits)]
-        if title == "Summary" and len(runs) > 1:
-            rows.insert(len(runs), _compared(runs, credits))
-        if rows := [row for row in rows if row]:
-            yield Section(title.lower().replace(" ", "-"), title, INTRODUCTIONS[title], rows)
+    first = [title for title in builders if title not in WAIT_FOR_PENSIONS]
+    rows = {
+        title: [row for build in builders[title] for row in _rows(build, runs, credits) if row]
+        for title in (*first, *WAIT_FOR_PENSIONS)
+    }
+    if len(runs) > 1:
+        rows["Summary"].insert(len(runs), _compared(runs, credits))
+    return [
+        Section(title.lower().replace(" ", "-"), title, INTRODUCTIONS[title], rows[title])
+        for title in builders
+        if rows[title]
+    ]
 
 
 def _compared(runs: Sequence[Run], credits: Sequence[str]) -> list[Panel]:

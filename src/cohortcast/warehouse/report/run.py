@@ -1,6 +1,7 @@
 """A stored run, and the results that several sections share. Only public views are read."""
 
 from collections.abc import Sequence
+from concurrent.futures import Future
 from dataclasses import dataclass, field, fields
 from datetime import datetime
 from functools import cached_property
@@ -10,8 +11,10 @@ from duckdb import DuckDBPyConnection
 
 from cohortcast.errors import UserError
 from cohortcast.warehouse.areas import area_label
+from cohortcast.warehouse.report.aside import Aside, fetch
 from cohortcast.warehouse.report.catalogue import ECONOMY, INDICATORS
 from cohortcast.warehouse.report.units import Unit, persons
+from cohortcast.warehouse.runs import require_runs
 
 PROBABILITIES = {
     "median": 0.5,
@@ -33,11 +36,22 @@ _RUNS = """
     from runs left join areas using (geo)
     order by runs.created_at, runs.run
 """
+# One pass serves all: premium_rates, benefit_levels and retirement_ages would each make their own.
+_PENSIONS = f"""
+    select policy, year,
+        quantile_cont(premium_rate, {list(PROBABILITIES.values())}) as premium_rate,
+        quantile_cont(benefit_level, {list(PROBABILITIES.values())}) as benefit_level,
+        quantile_cont(retirement_age, {list(PROBABILITIES.values())}) as retirement_age,
+        list(premium_rate) as premiums
+    from pension_trajectories where run = $run
+    group by policy, year order by year
+"""
 
 
 @dataclass(frozen=True)
 class Run:
     connection: DuckDBPyConnection = field(repr=False)
+    pensions: Future[pl.DataFrame] = field(repr=False)  # the rows of _PENSIONS
     name: str
     geo: str
     area_name: str
@@ -65,9 +79,7 @@ class Run:
 
     def query(self, sql: str, **values: object) -> pl.DataFrame:
         """The rows of `sql`, in which $run and $geo stand for this run and its area."""
-        values |= {"run": self.name, "geo": self.geo}
-        used = {name: value for name, value in values.items() if f"${name}" in sql}
-        return pl.DataFrame(self.connection.sql(sql, params=used).to_arrow_table())
+        return fetch(self.connection, sql, values | {"run": self.name, "geo": self.geo})
 
     def forecast(self, indicator: str) -> pl.DataFrame:
         """The year, median and bounds."""
@@ -117,7 +129,9 @@ class Run:
 
     def pension(self, measure: str, policy: str) -> pl.DataFrame:
         """The year, median and bounds of premium_rate, benefit_level or retirement_age."""
-        return self._pensions.filter(measure=measure, policy=policy).drop("measure", "policy")
+        rows = self.pensions.result().filter(policy=policy).drop_nulls(measure)
+        bounds = {name: pl.col(measure).list.get(at) for at, name in enumerate(PROBABILITIES)}
+        return rows.select("year", **bounds)
 
     @cached_property
     def milestones(self) -> list[int]:
@@ -140,48 +154,18 @@ class Run:
             """
         )
 
-    @cached_property
-    def pension_paths(self) -> str:
-        """The name of a temporary copy of the run's pension_trajectories.
 
-        That view is costly, and premium_rates and benefit_levels would each compute it again.
-        """
-        name = f"pension_paths_{id(self)}"
-        self.connection.execute(
-            f"""
-            create temporary table {name} as
-            select policy, year, premium_rate, benefit_level, retirement_age
-            from pension_trajectories where run = ?
-            """,
-            [self.name],
-        )
-        return name
-
-    @cached_property
-    def _pensions(self) -> pl.DataFrame:
-        columns = (f"bounds[{at}] as {name}" for at, name in enumerate(PROBABILITIES, start=1))
-        return self.query(
-            f"""
-            select measure, policy, year, {", ".join(columns)} from (
-                select measure, policy, year,
-                    quantile_cont(value, {list(PROBABILITIES.values())}) as bounds
-                from {self.pension_paths}
-                unpivot (value for measure in (premium_rate, benefit_level, retirement_age))
-                group by measure, policy, year
-            )
-            order by year
-            """
-        )
-
-
-def choose_runs(connection: DuckDBPyConnection, names: Sequence[str]) -> list[Run]:
+def choose_runs(connection: DuckDBPyConnection, aside: Aside, names: Sequence[str]) -> list[Run]:
     """The named runs in that order, or the latest one."""
-    columns = [column.name for column in fields(Run) if column.name != "connection"]
+    columns = [
+        column.name for column in fields(Run) if column.name not in ("connection", "pensions")
+    ]
     rows = connection.execute(f"select {', '.join(columns)} from ({_RUNS})").fetchall()
-    stored = {row[0]: Run(connection, *row) for row in rows}
+    stored = {row[0]: row for row in rows}
     if not stored:
         raise UserError("There is no run to report. Make one with `cohortcast simulate GEO`.")
-    for name in names:
-        if name not in stored:
-            raise UserError(f"There is no run '{name}'. Stored runs: {', '.join(stored)}.")
-    return [stored[name] for name in dict.fromkeys(names or list(stored)[-1:])]
+    require_runs(connection, names)
+    return [
+        Run(connection, aside(_PENSIONS, {"run": name}), *stored[name])
+        for name in dict.fromkeys(names or list(stored)[-1:])
+    ]

@@ -69,7 +69,3 @@ def span(first: int, last: int) -> str:
 def listed(words: Sequence[object]) -> str:
     *others, last = map(str, words)
     return f"{', '.join(others)} and {last}" if others else last
-
-
-def counted(number: int, one: str, many: str = "") -> str:
-    return f"{number:,} {one if number == 1 else many or one + 's'}"

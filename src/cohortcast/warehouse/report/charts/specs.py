@@ -1,36 +1,32 @@
 """The specs. Each docstring names the columns of the rows, then the parameters."""
 
 from functools import cache
-from typing import Any, cast
+from typing import Any
 
 import altair as alt
 
+from cohortcast.warehouse.report.charts.parts import (
+    ROWS,
+    expr,
+    interval,
+    layers,
+    once,
+    shown,
+    text_mark,
+    whole_axis,
+)
 from cohortcast.warehouse.report.charts.theme import (
     BLUE,
     GREY,
     INK,
     INNER_OPACITY,
     OUTER_OPACITY,
-    ROWS,
+    PICTURE_WIDTH,
     SKY,
     VERMILION,
-    expr,
-    once,
-    shown,
-    whole_axis,
 )
 
-PICTURE_WIDTH = 720
 Y_TICKS = 6
-
-
-def _layers(*charts: alt.Chart) -> alt.LayerChart:
-    return cast(alt.LayerChart, alt.layer(*charts))
-
-
-def _interval(level: int, datum: str = "datum") -> str:
-    lower, upper = shown(f"{datum}.lower_{level}"), shown(f"{datum}.upper_{level}")
-    return f"'{level}% interval': {lower} + ' to ' + {upper}"
 
 
 def lines() -> alt.LayerChart:
@@ -63,13 +59,8 @@ def lines() -> alt.LayerChart:
     )
     dots = series.transform_filter("datum.is_alone").mark_circle(color=colour, size=30, opacity=1)
     # Vega-Lite takes no expression as the title of an axis.
-    x_title = _label(expr("x_title"), x=expr("width / 2"), y=expr("height + (x_title ? 30 : 0)"))
-    return _layers(*_rules(), *bands, line, dots, x_title, _nearest_value(series, colour))
-
-
-def _label(text: Any, **style: Any) -> alt.Chart:
-    label: alt.Chart = once().mark_text(**style).encode(text=alt.value(text))
-    return label
+    x_title = text_mark(expr("x_title"), x=expr("width / 2"), y=expr("height + (x_title ? 30 : 0)"))
+    return layers(*_rules(), *bands, line, dots, x_title, _nearest_value(series, colour))
 
 
 def _rules() -> list[alt.Chart]:
@@ -89,7 +80,7 @@ def _nearest_value(series: alt.Chart, colour: Any) -> alt.Chart:
     row = "(datum.datum || datum)"  # a cell of the Voronoi diagram wraps its row
     where = f"(x_title ? lower(x_title) + ': ' : '') + {row}.x"
     title = f"title: styles[{row}.series].label + ', ' + {where}"
-    fan = f"{{{title}, Median: {shown(f'{row}.y')}, {_interval(80, row)}, {_interval(95, row)}}}"
+    fan = f"{{{title}, Median: {shown(f'{row}.y')}, {interval(80, row)}, {interval(95, row)}}}"
     tooltip = f"styles[{row}.series].widest ? {fan} : {{{title}, Value: {shown(f'{row}.y')}}}"
     dots: alt.Chart = (
         series.transform_filter("!datum.is_bridge")
@@ -121,10 +112,10 @@ def pyramid() -> alt.LayerChart:
         for level, opacity in ((95, OUTER_OPACITY), (80, INNER_OPACITY))
     ]
     labels = [
-        _label(text, x=expr(f"width * {at}"), y=24, color=ink, fontWeight="bold")
+        text_mark(text, x=expr(f"width * {at}"), y=24, color=ink, fontWeight="bold")
         for text, at, ink in (("Men", 0.2, BLUE), ("Women", 0.8, VERMILION))
     ]
-    return _layers(
+    return layers(
         *bands,
         half.mark_line(color=INK, strokeWidth=1, **steps).encode(x="x_start:Q"),
         half.mark_line(color=colour, strokeWidth=1.8, **steps),
@@ -138,7 +129,7 @@ def _pyramid_tooltips(rows: alt.Chart) -> alt.Chart:
     who = "(datum.sex == 'male' ? 'Men' : 'Women') + ' aged ' + datum.age"
     tooltip = (
         f"{{title: {who} + (datum.age == 110 ? ' or more' : ''), Median: {shown('datum.median')}, "
-        f"{_interval(80)}, {_interval(95)}, 'At the jump-off': {shown('datum.start')}}}"
+        f"{interval(80)}, {interval(95)}, 'At the jump-off': {shown('datum.start')}}}"
     )
     strips: alt.Chart = (
         rows.transform_calculate(
@@ -175,7 +166,7 @@ def histogram() -> alt.LayerChart:
         )
     )
     median = alt.Chart(ROWS).mark_rule(color=INK, strokeWidth=1.5).encode(x="min(median):Q")
-    return _layers(bars, median)
+    return layers(bars, median)
 
 
 def shares() -> alt.LayerChart:
@@ -185,7 +176,7 @@ def shares() -> alt.LayerChart:
         "Share: format(datum.high - datum.low, '.0f') + '%'}"
     )
     colour, x_scale = expr("styles[datum.series].colour"), alt.Scale(zero=False, nice=False)
-    return _layers(
+    return layers(
         alt.Chart(ROWS)
         .transform_calculate(start="datum.year - 0.5", end="datum.year + 0.5")
         .mark_rect(fill=colour, stroke=colour, strokeWidth=0.6, tooltip=expr(tooltip))
@@ -208,7 +199,7 @@ def heatmap() -> alt.LayerChart:
         domain=expr("[-limit, 0, limit]"), range=[BLUE, "#f7f7f7", VERMILION], clamp=True
     )
     legend = alt.Legend(title=None, gradientLength=expr("height"), gradientThickness=10)
-    return _layers(
+    return layers(
         alt.Chart(ROWS)
         # Neighbours overlap a little, or seams would show between them.
         .transform_calculate(
@@ -249,7 +240,7 @@ def correlogram() -> alt.LayerChart:
         x2="end:Q",
         y2=alt.datum(0),
     )
-    return _layers(band, bars)
+    return layers(band, bars)
 
 
 def picture() -> alt.VConcatChart:
@@ -277,7 +268,7 @@ def picture() -> alt.VConcatChart:
 
 
 def _paragraph(param: str, **style: Any) -> alt.Chart:
-    paragraph = _label(expr(param), x=0, y=0, align="left", **style)
+    paragraph = text_mark(expr(param), x=0, y=0, align="left", **style)
     paragraph.width, paragraph.height = PICTURE_WIDTH, 1
     return paragraph
 

@@ -1,8 +1,6 @@
-"""Colours, type and what all specs share."""
+"""Colours and type."""
 
 from typing import Any
-
-import altair as alt
 
 # Okabe and Ito's colours, which stay apart with every common colour blindness.
 BLUE, VERMILION, GREEN = "#0072b2", "#d55e00", "#009e73"
@@ -14,7 +12,7 @@ INK, GREY, GRID = "#1c2733", "#5a6673", "#e3e7eb"
 # Of the band between the 95% bounds, and of the 80% band that lies on top of it.
 OUTER_OPACITY, INNER_OPACITY = 0.15, 0.22
 
-ROWS = alt.NamedData("rows")
+PICTURE_WIDTH = 720
 
 CONFIG: dict[str, Any] = {
     "font": "Helvetica Neue, Arial, sans-serif",
@@ -36,27 +34,3 @@ CONFIG: dict[str, Any] = {
     "text": {"color": GREY, "fontSize": 12},
     "aria": False,
 }
-
-
-def expr(code: str) -> Any:
-    """A Vega expression. Altair's types admit one in fewer places than Vega-Lite does."""
-    return alt.ExprRef(expr=code)
-
-
-def shown(value: str) -> str:
-    """The expression for `value` as text, in the figure's parameter `number`, a Unit."""
-    return f"format({value}, ',.' + number.decimals + 'f') + number.suffix"
-
-
-def whole_axis(title: str | None = None) -> alt.Axis:
-    """For years, ages and lags."""
-    # tickMinStep still lets halves through on a short axis.
-    labels = "datum.value % 1 ? '' : datum.value"
-    return alt.Axis(
-        title=title, labelExpr=labels, tickMinStep=1, tickCount=expr("ceil(width / 75)")
-    )
-
-
-def once() -> alt.Chart:
-    """The start of a layer with a single mark."""
-    return alt.Chart(alt.InlineData(values=[{}]))

@@ -15,19 +15,18 @@ import polars.selectors as cs
 from cohortcast import __version__
 from cohortcast.warehouse.report import units
 from cohortcast.warehouse.report.blocks import Figure, KeyEntry, Panel, Section
-from cohortcast.warehouse.report.charts.specs import PICTURE_WIDTH, specs
-from cohortcast.warehouse.report.charts.theme import CONFIG
-from cohortcast.warehouse.report.page.vega import vega_script
+from cohortcast.warehouse.report.charts.kit import Kit
+from cohortcast.warehouse.report.charts.theme import CONFIG, PICTURE_WIDTH
 from cohortcast.warehouse.report.run import Run
 
 SIGNIFICANT_DIGITS = 6
 LETTER_WIDTH = 6.3  # pixels, on average, in the key of a picture
 
 
-def render(runs: Sequence[Run], sections: Sequence[Section], title: str = "") -> str:
+def render(runs: Sequence[Run], sections: Sequence[Section], kit: Kit, title: str = "") -> str:
     panels = (panel for section in sections for row in section.rows for panel in row)
     figures = [_figure(panel, panel.block) for panel in panels if isinstance(panel.block, Figure)]
-    charts = {"config": CONFIG, "specs": specs(), "figures": figures}
+    charts = {"config": CONFIG, "specs": kit.specs, "figures": figures}
     areas = units.listed(list(dict.fromkeys(run.area for run in runs)))
     period = units.span(min(run.jump_off for run in runs), max(run.last_year for run in runs))
     return _template().render(
@@ -35,7 +34,7 @@ def render(runs: Sequence[Run], sections: Sequence[Section], title: str = "") ->
         runs=runs,
         sections=sections,
         charts=_script_safe_json(charts),
-        vega=vega_script().result(),
+        vega=kit.vega,
         style=_asset("page.css"),
         script=_asset("page.js"),
         version=__version__,

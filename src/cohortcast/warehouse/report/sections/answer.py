@@ -10,6 +10,7 @@ from cohortcast.warehouse.report.blocks import Answer, Block, Highlight, Stateme
 from cohortcast.warehouse.report.catalogue import ECONOMY, INDICATORS
 from cohortcast.warehouse.report.run import Run
 from cohortcast.warehouse.report.units import PER_100, PERCENT, Unit
+from cohortcast.wording import counted
 
 FEW_TRAJECTORIES = 1000
 
@@ -123,7 +124,7 @@ def _premium(run: Run) -> Iterator[Highlight]:
 
 def _conditions(run: Run) -> str:
     said = [
-        f"Model {run.model}, {units.counted(run.trajectories, 'trajectory', 'trajectories')} "
+        f"Model {run.model}, {counted(run.trajectories, 'trajectory', 'trajectories')} "
         f"from 1 January {run.jump_off}."
     ]
     if run.assumptions:

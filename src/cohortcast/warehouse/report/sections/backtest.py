@@ -11,6 +11,7 @@ from cohortcast.warehouse.report.catalogue import INDICATORS
 from cohortcast.warehouse.report.charts.lines import line_figure, one_of_many
 from cohortcast.warehouse.report.run import Run
 from cohortcast.warehouse.report.units import PERCENT, WHOLE_PERCENT
+from cohortcast.wording import counted
 
 DRAWN = ("population", "old_age_ratio", "tfr", "e0_female", "e0_male")
 HORIZONS = (1, 5, 10, 20, 30)
@@ -43,7 +44,7 @@ def backtest(run: Run) -> Iterator[Block]:
 def _scope(run: Run, fits: pl.DataFrame) -> Iterator[str]:
     years, areas = sorted(fits["jump_off"]), fits["area"].unique(maintain_order=True).to_list()
     yield (
-        f"The model {run.model} made {units.counted(len(fits), 'forecast')} with jump-offs in "
+        f"The model {run.model} made {counted(len(fits), 'forecast')} with jump-offs in "
         f"{units.span(years[0], years[-1])}, for {units.listed(areas)}. Forecasts of neighbouring "
         "years overlap, so the cases are not independent."
     )

@@ -6,12 +6,12 @@ from typing import Any
 
 import polars as pl
 
-from cohortcast.warehouse.report import units
 from cohortcast.warehouse.report.blocks import Block, Control, Figure, KeyEntry
 from cohortcast.warehouse.report.catalogue import INDICATORS
 from cohortcast.warehouse.report.charts.theme import BLUE, GREEN, INK, ORANGE, PURPLE, SKY
 from cohortcast.warehouse.report.run import Run
 from cohortcast.warehouse.report.units import PERCENT, Unit
+from cohortcast.wording import counted
 
 COMPONENTS = {"fertility": ORANGE, "migration": BLUE, "mortality": GREEN}
 
@@ -71,20 +71,17 @@ def _outcomes(run: Run) -> Iterator[Outcome]:
         title, quantiles = INDICATORS[name].title, run.forecast(name)
         yield Outcome(name, title, run.measure(name), run.unit(name), quantiles, paths)
     if policy := run.lead_policy:
-        paths = (
-            f"select year, premium_rate as value from {run.pension_paths} where policy = $policy"
-        )
-        measure, quantiles = (
-            f"per cent of wages, policy {policy}",
-            run.pension("premium_rate", policy),
-        )
+        run.connection.register("pensions", run.pensions.result().filter(policy=policy).to_arrow())
+        paths = "select year, unnest(premiums) as value from pensions"
+        measure = f"per cent of wages, policy {policy}"
+        quantiles = run.pension("premium_rate", policy)
         yield Outcome("premium_rate", "Premium rate", measure, PERCENT, quantiles, paths)
 
 
 def _histogram(run: Run, outcome: Outcome) -> Iterator[Figure]:
     quantiles, unit = outcome.quantiles, outcome.unit
     run.connection.register("quantiles", quantiles.to_arrow())
-    bins = run.query(_HISTOGRAM.format(paths=outcome.paths, bins=BINS), policy=run.lead_policy)
+    bins = run.query(_HISTOGRAM.format(paths=outcome.paths, bins=BINS))
     if bins.is_empty():
         return
     years = quantiles.filter(pl.col("year").is_in(bins["year"].implode()))
@@ -121,7 +118,7 @@ def _bars(bins: pl.DataFrame, unit: Unit, trajectories: int) -> pl.DataFrame:
 def _caption(row: dict[str, Any], unit: Unit, beyond: int) -> str:
     text = f"Median {unit.text(row['median'])}, 80% interval {unit.interval(row, 80)}."
     if beyond:
-        text += f" Off the chart: {units.counted(beyond, 'trajectory', 'trajectories')}."
+        text += f" Off the chart: {counted(beyond, 'trajectory', 'trajectories')}."
     return text
 
 

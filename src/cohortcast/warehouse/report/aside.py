@@ -1,0 +1,27 @@
+"""Slow queries that run while the rest of the report is built."""
+
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+
+import polars as pl
+from duckdb import DuckDBPyConnection
+
+Aside = Callable[[str, Mapping[str, object]], Future[pl.DataFrame]]
+
+
+def fetch(connection: DuckDBPyConnection, sql: str, values: Mapping[str, object]) -> pl.DataFrame:
+    """Of the `values`, `sql` takes those that it names."""
+    used = {name: value for name, value in values.items() if f"${name}" in sql}
+    return pl.DataFrame(connection.sql(sql, params=used).to_arrow_table())
+
+
+@contextmanager
+def queries_aside(connection: DuckDBPyConnection) -> Iterator[Aside]:
+    """They run one at a time, to bound the memory. Leaving the block abandons them."""
+    with connection.cursor() as cursor, ThreadPoolExecutor(1) as thread:
+        try:
+            yield lambda sql, values: thread.submit(fetch, cursor, sql, values)
+        finally:
+            thread.shutdown(wait=False, cancel_futures=True)
+            cursor.interrupt()
