@@ -3,6 +3,8 @@
 Commands import what is heavy when they run, so that `--help` and `query` start at once.
 """
 
+import atexit
+import gc
 import sys
 from collections.abc import Callable
 from typing import Annotated
@@ -78,6 +80,7 @@ def main(args: list[str] | None = None) -> None:
     """Run the command in `args`, or else that of the process."""
     if args is None:
         interrupts.enforce()
+        _collect_rarely()
     try:
         app(args, prog_name="cohortcast")
     except UserError as error:
@@ -92,3 +95,9 @@ def main(args: list[str] | None = None) -> None:
             raise
         complain(message)
         sys.exit(1)
+
+
+def _collect_rarely() -> None:
+    """Libraries make many objects that live to the end. Searching them costs a quarter second."""
+    gc.set_threshold(100_000, 50, 100)
+    atexit.register(gc.freeze)

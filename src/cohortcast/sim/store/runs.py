@@ -10,11 +10,11 @@ import polars as pl
 from duckdb import DuckDBPyConnection
 
 from cohortcast import __version__
-from cohortcast.errors import UserError
 from cohortcast.sim.observations import Observations, Query
 from cohortcast.sim.run import Run
 from cohortcast.sim.spec.schema import Spec
 from cohortcast.warehouse.inserts import insert_frame
+from cohortcast.warehouse.runs import require_runs
 
 BYTES_PER_INSERT = 20_000_000
 # Several writing threads each leave a part-filled row group per insert, and merging those doubles
@@ -24,7 +24,7 @@ BYTES_PER_INSERT = 20_000_000
 WRITER_SETTINGS = """
     set threads = 1;
     set write_buffer_row_group_count = 1;
-    set disabled_compression_methods = 'alp,alprd,rle';
+    set disabled_compression_methods = 'alp,alprd,rle,fsst';
     set memory_limit = '320MB';
 """
 
@@ -99,11 +99,9 @@ class StoredRun:
 
 
 def read_run(connection: DuckDBPyConnection, name: str) -> StoredRun:
+    require_runs(connection, [name])
     rows = connection.sql("select * from sim.runs where run = ?", params=[name])
-    stored = pl.DataFrame(rows.to_arrow_table())
-    if stored.is_empty():
-        raise UserError(f"There is no run {name!r}. `cohortcast runs` lists the stored ones.")
-    row = stored.row(0, named=True)
+    row = pl.DataFrame(rows.to_arrow_table()).row(0, named=True)
     sql = "select name, parquet from sim.inputs where run = ?"
     inputs = dict(connection.execute(sql, [name]).fetchall())
 
