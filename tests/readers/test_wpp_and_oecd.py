@@ -97,3 +97,9 @@ def test_refusals(raw, name, content, message):
 def test_productivity_is_one_series_at_constant_prices(raw, content):
     assert len(raw.load("oecd.csv", content).warnings) == 2
     assert raw.values("oecd", "area, year") == {("DEU", 2000): 50.5, ("DEU", 2001): 51.51}
+
+
+@pytest.mark.parametrize(("name", "is_guess"), [(JANUARY, False), ("un_1January.csv", True)])
+def test_an_assumed_revision_is_said(raw, name, is_guess):
+    warnings = " ".join(raw.load(name, WPP_POPULATION).warnings)
+    assert ("read as the revision of 2024" in warnings) == is_guess

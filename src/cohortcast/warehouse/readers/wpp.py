@@ -70,6 +70,11 @@ def read(table: Table) -> Reading | None:
     }
     named = re.search(r"wpp.?(20\d\d)", origin)
     revision = int(named[1]) if named else DEFAULT_REVISION
+    if not named:
+        table.note(
+            f"it is read as the revision of {revision}, with estimates up to "
+            f"{LAST_ESTIMATES[revision]}; if it is another, put that in its name, as in WPP2022"
+        )
     batches = _batches(table, header, values, LAST_ESTIMATES.get(revision, revision - 1))
     vintage = datetime(revision, 7, 1) if named else None
     return Reading("wpp", batches, vintage, " ".join([stock, *table.document.areas]), is_guess)
