@@ -53,6 +53,14 @@ def test_a_childs_key_beats_its_parents_table_for_the_area(tmp_path):
     assert load_spec(path, "DEMO").mortality.pool == ("X", "Y")
 
 
+@pytest.mark.parametrize("name", ["de", "deu", "Germany"])
+def test_keys_for_an_area_under_another_name_are_not_passed_over(tmp_path, name):
+    path = write(tmp_path, f'extends = "textbook"\nfor_area.{name}.mortality.window = 30')
+    assert load_spec(path, "NLD").mortality.window == 50
+    with pytest.raises(UserError, match=r"write \[for_area.DEU\]"):
+        load_spec(path, "DEU")
+
+
 def test_an_area_can_drop_a_key_of_its_own_file(tmp_path):
     text = 'extends = "textbook"\nmortality.area = "X"\nfor_area.DEU.mortality.area = "unset"'
     path = write(tmp_path, text)

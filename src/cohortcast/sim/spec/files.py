@@ -12,6 +12,7 @@ from pydantic import BaseModel, ValidationError
 from cohortcast.errors import UserError
 from cohortcast.sim.spec.changes import Table, apply_changes
 from cohortcast.sim.spec.schema import Spec
+from cohortcast.warehouse.readers.codes import known_area
 
 _DATA = Path(__file__).parents[2] / "data"
 _ECONOMY = _DATA / "economy.toml"
@@ -85,6 +86,9 @@ def _read(path: Path, geo: str) -> list[Table]:
     areas = table.pop("for_area", {})
     if not isinstance(areas, dict) or not isinstance(areas.get(geo, {}), dict):
         raise UserError(f"In {path}, `for_area` must hold a table per area: [for_area.DEU].")
+    for name in areas.keys() - {geo}:
+        if name.upper() == geo.upper() or known_area(name) == geo:
+            raise UserError(f"In {path}, write [for_area.{geo}] instead of [for_area.{name}].")
     return [table, areas.get(geo, {})]
 
 
