@@ -48,9 +48,9 @@ def refresh(
 
 
 def lineage(
-    output: Annotated[Path, typer.Option(metavar="FILE", help="The page to write.")] = Path(
-        "lineage.html"
-    ),
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FILE", help="The page to write.")
+    ] = Path("lineage.html"),
     show: Annotated[bool, typer.Option("--open/--no-open", help="Show it in the browser.")] = True,
     db: Db = DEFAULT_DB,
 ) -> None:

@@ -32,7 +32,10 @@ def query(
         Format | None, typer.Option(help="By default the suffix of --output, else a table.")
     ] = None,
     output: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Save the result instead of printing it.")
+        Path | None,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="Save the result instead of printing it."
+        ),
     ] = None,
     write: Annotated[
         bool, typer.Option("--write", help="Allow changes. All statements succeed, or none.")

@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cohortcast.errors import UserError
+from cohortcast.progress import Progress, no_progress
 from cohortcast.sim.assumptions import Assumption, parse_assumptions
 from cohortcast.sim.calibration import under_assumptions
 from cohortcast.sim.executor import Executor, open_executor
-from cohortcast.sim.jobs import LIMITS, Progress, check_limits, no_progress
+from cohortcast.sim.limits import LIMITS, check_limits
 from cohortcast.sim.model import fit_model
 from cohortcast.sim.observations import Observations
 from cohortcast.sim.run import Run

@@ -10,9 +10,10 @@ from duckdb import DuckDBPyConnection
 from numpy.linalg import LinAlgError
 
 from cohortcast.errors import UserError
+from cohortcast.progress import Progress, no_progress
 from cohortcast.sim.backtest.summaries import Fit, is_finite, summarise
 from cohortcast.sim.executor import Executor, open_executor
-from cohortcast.sim.jobs import LIMITS, Progress, check_limits, no_progress
+from cohortcast.sim.limits import LIMITS, check_limits
 from cohortcast.sim.model import fit_model
 from cohortcast.sim.simulation import Simulation
 from cohortcast.sim.spec.files import load_spec, model_name

@@ -1,7 +1,6 @@
 """Summaries and observed marts as plain tables, for tools that should not hold the warehouse."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Protocol
@@ -9,13 +8,12 @@ from typing import Protocol
 import duckdb
 
 from cohortcast.errors import UserError
+from cohortcast.progress import Progress, no_progress
 from cohortcast.warehouse.atomic import replacing
 from cohortcast.warehouse.export import database, parquet, workbook
 from cohortcast.warehouse.export.tables import Table, choose_relations, read_tables
 from cohortcast.warehouse.file import reading
 from cohortcast.warehouse.runs import require_runs
-
-Progress = Callable[[str, int], AbstractContextManager[Callable[[int], None]]]
 
 
 class Format(Protocol):
@@ -41,7 +39,7 @@ def export(
     runs: Sequence[str] = (),
     format: str | None = None,
     tables: Sequence[str] = (),
-    progress: Progress = lambda description, total: nullcontext(lambda steps: None),
+    progress: Progress = no_progress,
 ) -> Exported:
     """Write the named runs and their areas' observations, or everything if no run is named."""
     exported = Exported()

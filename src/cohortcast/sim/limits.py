@@ -1,17 +1,10 @@
-"""What `simulate` and `backtest` share: the limits of their options, and progress."""
+"""The limits of the options that `simulate` and `backtest` share."""
 
-from collections.abc import Callable, Mapping
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Mapping
 
 from cohortcast.errors import UserError
 
-Progress = Callable[[str, int], AbstractContextManager[Callable[[int], None]]]
-
 LIMITS = {"horizon": (1, 150), "trajectories": (1, 1_000_000), "seed": (0, 2**63 - 1)}
-
-
-def no_progress(description: str, total: int) -> AbstractContextManager[Callable[[int], None]]:
-    return nullcontext(lambda steps: None)
 
 
 def check_limits(request: object, limits: Mapping[str, tuple[int, int]], **remarks: str) -> None:
