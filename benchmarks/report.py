@@ -3,6 +3,7 @@
 python benchmarks/report.py WAREHOUSE
 
 WAREHOUSE holds Germany, the Netherlands, Muns's pool and the economy. It is copied, not changed.
+The first report after installing also bundles the chart library, so it is timed apart.
 """
 
 import argparse
@@ -21,35 +22,35 @@ CASES = {
 }
 
 
-def seconds(*arguments: str | Path) -> tuple[float, float]:
-    """On the clock and of CPU."""
+def seconds(*arguments: str | Path) -> float:
     os.sync()
-    start, cpu = time.perf_counter(), sum(os.times()[2:4])
+    start = time.perf_counter()
     command = [sys.executable, "-m", "cohortcast", *arguments]
     subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-    return time.perf_counter() - start, sum(os.times()[2:4]) - cpu
+    return time.perf_counter() - start
 
 
 def measure(warehouse: Path, arguments: str) -> tuple[float, ...]:
-    """Both kinds of seconds for simulate and for report, and the page's MB."""
+    """Seconds for simulate, the first report and a later one, and the page's MB."""
     with tempfile.TemporaryDirectory() as folder:
+        os.environ["COHORTCAST_CACHE"] = folder
         copy, page = shutil.copy(warehouse, folder), Path(folder) / "report.html"
         simulating = seconds("simulate", *arguments.split(), "--db", copy)
-        reporting = seconds("report", "--output", page, "--db", copy)
-        return *simulating, *reporting, page.stat().st_size / 1e6
+        first, later = (seconds("report", "--output", page, "--db", copy) for _ in range(2))
+        return simulating, first, later, page.stat().st_size / 1e6
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("warehouse", type=Path)
-    parser.add_argument("--repeats", type=int, default=2, help="the best time of so many counts")
+    parser.add_argument("--repeats", type=int, default=3, help="the best time of so many counts")
     options = parser.parse_args()
-    print(f"{'10,000 trajectories':28}simulate s  report s  ratio  CPU ratio  page MB")
+    print(f"{'10,000 trajectories':28}simulate s  report s  ratio  first ever  page MB")
     for case, arguments in CASES.items():
         trials = [measure(options.warehouse, arguments) for _ in range(options.repeats)]
-        simulate, simulate_cpu, report, report_cpu, size = map(min, zip(*trials, strict=True))
-        ratios = f"{report / simulate:7.2f}{report_cpu / simulate_cpu:11.2f}"
-        print(f"{case:28}{simulate:10.1f}{report:10.1f}{ratios}{size:9.1f}")
+        simulate, first, later, size = map(min, zip(*trials, strict=True))
+        ratios = f"{later / simulate:7.2f}{first / simulate:12.2f}"
+        print(f"{case:28}{simulate:10.1f}{later:10.1f}{ratios}{size:9.1f}")
 
 
 if __name__ == "__main__":
