@@ -199,6 +199,11 @@ def _revisions() -> dict[str, tuple[list[Row], list[Row]]]:
     return {
         "PATCHED": (singles, [(2000, "population", "male", 40, "", 7)]),
         "MISPATCHED": (singles, [(2000, "population", "male", "85+", "", 7)]),
+        "SEXLESSFIX": (singles, [(2000, "population", "", 40, "", 7)]),
+        "SEXLESSTABLE": (singles, _stocks()["NOSEX"]),
+        "FOREIGNFIX": (singles, [(2000, "population", "male", 40, "foreign", 7)]),
+        "BOYSFIX": (by_mother("births", BIRTHS), [(2000, "births", "male", 30, "", 7)]),
+        "LATEMARGINS": (flows("national", 0.25) + flows("foreign"), _margins()),
         "REGROUPED": (
             singles + _totals("population", STOCKS[2000]),
             by_age("population", {2000: RECOUNTED}, ABRIDGED) + _totals("population", RECOUNTED),

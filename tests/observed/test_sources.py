@@ -56,6 +56,12 @@ def test_a_correction_that_matches_no_age_is_not_said_to_apply(cases):
     assert cases.warned_years("MISPATCHED", "its values replace") == (None, None)
 
 
+def test_a_later_file_divided_otherwise_is_said_to_correct_nothing(cases):
+    np.testing.assert_array_equal(cases.population("SEXLESSFIX"), STOCKS[2000])
+    warned = cases.rows("select geo from data_warnings where contains(warning, 'same sex and')")
+    assert sorted(warned) == [("BOYSFIX",), ("FOREIGNFIX",), ("SEXLESSFIX",), ("SEXLESSTABLE",)]
+
+
 def test_a_revised_table_wins_over_a_finer_one_whose_total_it_corrects(cases):
     np.testing.assert_array_equal(
         np.add.reduceat(cases.population("REGROUPED"), ABRIDGED, axis=1),
