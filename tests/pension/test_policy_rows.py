@@ -74,6 +74,11 @@ def test_problems_name_their_remedy(writer):
         writer, policy="past", employment_change=0.1, employment_change_year=2009, **BENEFIT
     )
     insert_policy(writer, policy="at_70", rule="constant_premium")
+    linked = BENEFIT | {"retirement_link": "two_to_one", "link_from_year": 2027}
+    insert_policy(writer, policy="linked", **linked)
+    insert_policy(writer, policy="cut", retirement_age_by_year="2027: 68, 2024: 67", **linked)
+    insert_policy(writer, policy="cut_cohort", retirement_age_by_cohort="1960: 66.5", **linked)
+    insert_policy(writer, policy="uncut", retirement_age_by_cohort="1960: 66", **linked)
     retired = ", ".join(f"age_{age} = 0" for age in range(65, 111))
     writer.execute(f"update sim.cells set {retired} where run = 'west'")
     found = problems(writer)
@@ -84,6 +89,10 @@ def test_problems_name_their_remedy(writer):
     assert "No employment rates of NLD" in found["dutch", "work"]
     assert "names a year twice" in found["base", "twice"]
     assert "to after 2022" in found["base", "past"]
+    assert "to 2028 or later" in found["late", "linked"]
+    assert "to 2028 or later" in found["base", "cut"]
+    assert "to 2028 or later" in found["base", "cut_cohort"]
+    assert not {("base", "linked"), ("base", "uncut")} & set(found)
     assert "without --summaries-only" in found["lean", "constant_benefit"]
     assert "1 January of 2027, 2028" in found["too_late", "german_law"]
 

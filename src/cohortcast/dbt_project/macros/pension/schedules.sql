@@ -7,6 +7,22 @@
 {%- endmacro %}
 
 
+{#
+    A link goes on from the age and life expectancy of the year before. So that year must be
+    simulated, and the last age of a schedule must be in force on its 1 January.
+#}
+{% macro pension_earliest_link_year() -%}
+    greatest(jump_off + 1, acts_from, 1 + list_max(list_transform(
+        regexp_extract_all(
+            coalesce(retirement_age_by_year, retirement_age_by_cohort), '\d{4}:\s*[\d.]+'
+        ),
+        lambda entry: substr(entry, 1, 4)::integer + case
+            when retirement_age_by_cohort is null then 0 else ceil(substr(entry, 6)::double)::integer
+        end
+    )))
+{%- endmacro %}
+
+
 {# Whether a schedule names a year twice. #}
 {% macro pension_repeats_a_year(schedule) -%}
     list_unique(regexp_extract_all({{ schedule }}, '\d{4}:'))

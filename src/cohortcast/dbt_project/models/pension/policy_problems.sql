@@ -18,8 +18,9 @@ select
             )
         when 'no_law'
             then format(
-                'No pension law is on file for {} in {}. Put its own age and rate into this, '
-                || 'and run it with cohortcast query --write: {}',
+                'No pension law is on file for {} in {}. Put the area''s retirement age and '
+                || 'premium rate of that year into this, and run it with '
+                || 'cohortcast query --write: {}',
                 geo, jump_off, law_statement
             )
         when 'no_employment'
@@ -30,6 +31,12 @@ select
             )
         when 'change_too_early' then format('Set employment_change_year to after {}.', acts_from)
         when 'repeated_year' then 'A schedule names a year twice. Keep one of its entries.'
+        when 'link_too_early'
+            then format(
+                'A link must start after the jump-off and after the last step of a schedule. '
+                || 'Set link_from_year to {} or later.',
+                {{ pension_earliest_link_year() }}
+            )
     end as problem
 from {{ ref('pension_faults') }}
 union all

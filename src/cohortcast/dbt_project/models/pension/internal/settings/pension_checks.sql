@@ -1,3 +1,7 @@
+{# A policy has at most one schedule of each pair. #}
+{% set ages = 'coalesce(retirement_age_by_year, retirement_age_by_cohort)' %}
+{% set shares = 'coalesce(subsidy_share_by_year, other_contributions_by_year)' %}
+
 select
     *,
     case
@@ -9,11 +13,9 @@ select
         when base_premium_rate is null or base_retirement_age is null then 'no_law'
         when weight_by_employment and not has_employment then 'no_employment'
         when employment_change_year <= acts_from then 'change_too_early'
-        {% for schedule in [
-            'retirement_age_by_year', 'retirement_age_by_cohort',
-            'subsidy_share_by_year', 'other_contributions_by_year',
-        ] %}
-            when {{ pension_repeats_a_year(schedule) }} then 'repeated_year'
-        {% endfor %}
+        when {{ pension_repeats_a_year(ages) }} then 'repeated_year'
+        when {{ pension_repeats_a_year(shares) }} then 'repeated_year'
+        when retirement_link = 'none' then null
+        when link_from_year < {{ pension_earliest_link_year() }} then 'link_too_early'
     end as fault
 from {{ ref('pension_settings') }}

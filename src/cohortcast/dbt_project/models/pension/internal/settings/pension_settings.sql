@@ -38,10 +38,9 @@ select
             end,
             'none'
         ) as retirement_link,
-        greatest(
-            coalesce(chosen.link_from_year, law.fixed_until + 1, 0),
-            chosen.jump_off + 1,
-            chosen.acts_from
+        coalesce(
+            chosen.link_from_year,
+            greatest(law.fixed_until + 1, chosen.jump_off + 1, chosen.acts_from)
         ) as link_from_year,
         coalesce(
             chosen.weight_by_employment,
