@@ -46,10 +46,15 @@ def test_recursion_matches_an_independent_calculation(results, run, policy):
             "pension_value": [scheme.value[year] for year in years],
             "reserve": [scheme.reserve[year] for year in years],
             "level_before_tax": levels,
-            "benefit_level": levels / levels[0],
+            "benefit_level": levels / 0.48,
         }
         for name, values in expected.items():
             assert_allclose(accounts[name][trajectory], values, rtol=1e-8, err_msg=name)
+
+
+def test_an_own_peg_shows_in_the_pensions_of_a_run_that_starts_under_it(results):
+    pensions = results("replacement_trajectories", "late", "german_unrefunded")
+    assert (pensions["pay_as_you_go"][pensions["year"] <= 2045] >= 0.49 - 1e-9).all()
 
 
 def test_the_made_up_runs_reach_every_clause(results):

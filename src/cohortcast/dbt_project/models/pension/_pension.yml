@@ -15,7 +15,9 @@ anchors:
     description: Premium of employer and employee together (fraction of wages).
   - &benefit_level
     name: benefit_level
-    description: Pension relative to wages (1 in the jump-off year at the statutory age).
+    description: >
+      Pension relative to wages (1 in the jump-off year at the statutory age; under german_law, 1 at
+      a level before tax of 48%).
 
 models:
   - name: policies
@@ -56,8 +58,8 @@ models:
 
   - name: benefit_levels
     description: >
-      The pension relative to wages, 1 in the jump-off year at the statutory retirement age. One
-      row per run, policy and year.
+      The pension relative to wages, 1 in the jump-off year at the statutory retirement age, or
+      under german_law at a level before tax of 48%. One row per run, policy and year.
     columns: [*run, *geo, *policy, *year]
 
   - name: subsidy_shares
@@ -87,7 +89,7 @@ models:
       - {name: pension_value, description: Value of a pension point from 1 July (euros a month).}
       - name: level_before_tax
         description: Standard pension over average pay, both net of contributions (fraction).
-      - {name: benefit_level, description: That level relative to its first year (fraction).}
+      - {name: benefit_level, description: That level relative to the 48% of 2025 (fraction).}
       - {name: wage_bill, description: Pay on which premiums are due (billion euros).}
       - {name: contributions, description: Premiums received (billion euros).}
       - name: subsidies

@@ -1,10 +1,10 @@
 with paths as (
     select
         paths.*,
-        greatest(runs.jump_off - paths.accounts_year, 0) + 1 as base,
-        paths.states[base + 1].pension_value / {{
-            german_law_net_pay('paths.years[base]', 'paths.states[base + 1].premium_rate')
-        }} as base_level
+        greatest(runs.jump_off - paths.accounts_year, 0) + 1 as first_step,
+        -- The level of the accounts year. That of a later jump-off would hide a policy's own peg.
+        paths.states[2].pension_value
+        / {{ german_law_net_pay('paths.years[1]', 'paths.states[2].premium_rate') }} as base_level
     from {{ ref('german_law_paths') }} as paths
     inner join {{ ref('runs') }} as runs on paths.run = runs.run
 ),
@@ -22,7 +22,7 @@ years as (
         paths.base_level
     from paths
     cross join {{ ref('forecast_steps') }} as steps
-    where steps.step between paths.base and len(paths.years)
+    where steps.step between paths.first_step and len(paths.years)
 ),
 
 flows as (
