@@ -1,8 +1,13 @@
 """`cohortcast report`: what it writes, and what it refuses."""
 
+import time
+from threading import Event
+
+import duckdb
 import pytest
 
 import cohortcast.warehouse.report
+from cohortcast.warehouse.report import aside
 from report.pages import Page
 
 
@@ -56,3 +61,18 @@ def test_a_failure_leaves_the_earlier_report(warehouse, tmp_path, monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         cohortcast.warehouse.report.write_report(warehouse, [], output)
     assert output.read_text() == "earlier" and list(tmp_path.iterdir()) == [output]
+
+
+def test_a_query_that_is_only_about_to_execute_is_abandoned_too(monkeypatch):
+    started, fetch = Event(), aside.fetch
+
+    def fetch_late(*arguments):
+        started.set()
+        time.sleep(0.05)
+        return fetch(*arguments)
+
+    monkeypatch.setattr(aside, "fetch", fetch_late)
+    with duckdb.connect() as connection, aside.queries_aside(connection) as submit:
+        query = submit("select sum(hash(range)) from range(2_000_000_000)", {})
+        started.wait()
+    assert isinstance(query.exception(), duckdb.InterruptException)

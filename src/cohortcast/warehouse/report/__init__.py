@@ -23,10 +23,10 @@ def write_report(
     """
     _refuse_database(output, db)
     with (
+        ThreadPoolExecutor(1) as thread,  # left last, as the kit cannot be interrupted
         reading(db) as connection,
         replacing(output, db) as draft,
         queries_aside(connection) as aside,
-        ThreadPoolExecutor(1) as thread,
     ):
         chosen = choose_runs(connection, aside, runs)
         kit = thread.submit(load_kit)
