@@ -24,7 +24,14 @@ def warehouse(built_once, demo_warehouse, jump_off, cli) -> Path:
     requests = [
         Request(["DEMO"], "naive", horizon=1, trajectories=1, summaries_only=True, run="least"),
         Request(
-            ["DEMO"], "haerdle-2009", jump_off - 10, 150, 20, run="long", assumptions=["tfr=2"]
+            ["DEMO"],
+            "haerdle-2009",
+            jump_off - 10,
+            150,
+            20,
+            run="long",
+            assumptions=["tfr=2"],
+            settings=["mortality.unisex=true"],
         ),
         Request(["DEMO"], horizon=12, trajectories=200, run=RUN, settings=["economy.enabled=true"]),
     ]
@@ -47,6 +54,7 @@ def warehouse(built_once, demo_warehouse, jump_off, cli) -> Path:
                 """
                 insert into official_projections (geo, projection, indicator, year, value)
                 select 'DEMO', $name, 'tfr', $year + range, 1.25 from range(40)
+                union all select 'DEMO', $name, 'e0_male', $year, 80
                 """,
                 {"name": PROJECTION, "year": jump_off},
             )

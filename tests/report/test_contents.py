@@ -159,6 +159,15 @@ def test_notes_assumptions_and_synthetic_data_are_declared(page, both, column):
     assert all("Synthetic data" in " ".join(one["footer"]) for one in page.charts["figures"])
 
 
+def test_a_unisex_life_expectancy_is_not_given_as_that_of_men(page, both):
+    least, long = both.text.partition("Notes on this run")[0].split("Key figures")[1:]
+    assert "of women" in least and "of men" in least and "of both sexes" not in least
+    assert "of both sexes" in long and "of women" not in long and "of men" not in long
+    title = "Life expectancy of men and official projections"
+    assert "one life table for both sexes" in both.figures(title)[0]["footer"][0]
+    assert "one life table" not in page.text
+
+
 def test_what_a_run_lacks_is_left_out_or_explained(both):
     assert "Inflation" not in both.titles
     assert len(both.figures("Population pyramid")) == len(both.figures("Premium rate")) == 1

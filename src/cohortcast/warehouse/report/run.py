@@ -101,6 +101,11 @@ class Run:
         )
         return rows if self.has_economy else rows.filter(~pl.col("indicator").is_in(list(ECONOMY)))
 
+    @cached_property
+    def is_unisex(self) -> bool:
+        """Whether one life table serves both sexes."""
+        return self.forecast("e0_female").equals(self.forecast("e0_male"))
+
     def unit(self, indicator: str) -> Unit:
         unit = INDICATORS[indicator].unit
         if isinstance(unit, Unit):

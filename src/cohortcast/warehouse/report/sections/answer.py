@@ -60,9 +60,13 @@ def milestone_cells(run: Run, points: pl.DataFrame, unit: Unit) -> Iterator[str]
 
 
 def _key_series(run: Run) -> Iterator[tuple[str, str, pl.DataFrame, Unit]]:
-    for name, indicator in INDICATORS.items():
+    titles = {name: indicator.title for name, indicator in INDICATORS.items()}
+    if run.is_unisex:
+        del titles["e0_male"]
+        titles["e0_female"] = "Life expectancy of both sexes"
+    for name, title in titles.items():
         if name not in ECONOMY and not name.startswith("e65"):
-            yield indicator.title, run.measure(name), run.forecast(name), run.unit(name)
+            yield title, run.measure(name), run.forecast(name), run.unit(name)
     if policy := run.lead_policy:
         premiums = run.pension("premium_rate", policy)
         yield "Premium rate", f"% of wages, policy {policy}", premiums, PERCENT

@@ -19,6 +19,7 @@ BREAK_MEASURES = {
     "deaths": "deaths",
     "net_migrants": "migration",
 }
+UNISEX = "The model has one life table for both sexes."
 PROJECTIONS_PER_CHART = 6
 YEARS_BEFORE_PROJECTIONS = 15
 
@@ -68,10 +69,11 @@ def official_projections(run: Run) -> Iterator[Block]:
                 "projection", maintain_order=True
             )
         ]
+        note = UNISEX if run.is_unisex and name.endswith(("_female", "_male")) else ""
         for at in range(0, len(lines), PROJECTIONS_PER_CHART):
             series = [*_backdrop(run, name), *lines[at : at + PROJECTIONS_PER_CHART]]
             title = f"{indicator.title} and official projections" + (", continued" if at else "")
-            figure = _figure(run, title, run.measure(name), series, run.unit(name))
+            figure = _figure(run, title, run.measure(name), series, run.unit(name), note)
             yield replace(figure, is_wide=True, height=300)
 
 
@@ -108,9 +110,9 @@ def _break_note(run: Run, name: str) -> str:
 
 def _life_expectancy(run: Run, prefix: str, title: str) -> Figure:
     women, men = f"{prefix}_female", f"{prefix}_male"
-    if run.forecast(women).equals(run.forecast(men)):
+    if run.is_unisex:
         fans = [fan(run.forecast(women), "Both sexes")]
-        note = "The model has one life table for both sexes. Women and men are observed apart."
+        note = f"{UNISEX} Women and men are observed apart."
     else:
         fans = [
             fan(run.forecast(women), "Women", VERMILION, run.observed(women)),
