@@ -168,6 +168,19 @@ def test_a_unisex_life_expectancy_is_not_given_as_that_of_men(page, both):
     assert "one life table" not in page.text
 
 
+def test_an_index_says_that_it_does_not_follow_an_assumption(page, both):
+    note = "Before the run's assumptions are applied."
+    indices = [one for one in both.charts["figures"] if one["subheading"] == ["Index"]]
+    said = {("long: " in " ".join(one["heading"]), note in one["footer"]) for one in indices}
+    assert said == {(True, True), (False, False)} and note not in page.text
+
+
+def test_an_index_shares_its_row_with_its_loadings(page):
+    titles = page.titles[page.titles.index("Outcomes inside the 95% interval") + 1 :]
+    assert "Economy: productivity" in titles  # which has none
+    assert {at % 2 for at, title in enumerate(titles) if title.endswith(", loadings")} == {1}
+
+
 def test_what_a_run_lacks_is_left_out_or_explained(both):
     assert "Inflation" not in both.titles
     assert len(both.figures("Population pyramid")) == len(both.figures("Premium rate")) == 1

@@ -31,15 +31,20 @@ def indices(run: Run) -> Iterator[Block]:
     )
     history = run.query("select * from index_history where run = $run order by year")
     loadings = run.query("select * from model_loadings where run = $run order by age")
+    note = "Before the run's assumptions are applied." if run.assumptions else ""
+    unpaired = []  # They come last, or the pairs would straddle the rows of the page.
     for points in forecasts.partition_by("component", "series"):
         index = points.select("component", "series").row(0, named=True)
         name = _index_name(*index.values())
         past = history.filter(**index).select("year", "value")
         series = [fan(points.drop(index), history=past), observed(past, "Fitted")]
         figure = line_figure(name, "index", series, _unit(points["median"]), x_rule=run.jump_off)
-        yield replace(figure, height=180)
-        if not (pattern := loadings.filter(**index)).is_empty():
-            yield _loadings(name, pattern)
+        figure = replace(figure, height=180, note=note)
+        if (pattern := loadings.filter(**index)).is_empty():
+            unpaired.append(figure)
+        else:
+            yield from (figure, _loadings(name, pattern))
+    yield from unpaired
 
 
 def _residuals(run: Run) -> Iterator[Block]:
