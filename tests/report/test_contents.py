@@ -225,6 +225,7 @@ def test_germany_has_its_law_its_projections_and_its_credit(real_warehouse, tmp_
     write_report(db, [], tmp_path / "page.html", credit="Table 12711-0006")
     page = Page(tmp_path / "page.html")
     assert page.series("Premium rate", "german_law")["y"][0] == 18.6
+    assert "Years before its accounts begin show the rates that were in force" in page.text
     variant = page.series("Population and official projections", "Destatis 15th, variant 1")
     assert variant.filter(x=2023)["y"].item() == 84.04
     credit = " ".join(page.figures("Population")[0]["footer"])

@@ -20,7 +20,8 @@ RULES = {
     "constant_benefit": "Pensions keep pace with wages, and the premium adjusts.",
     "constant_premium": "The premium stays as it is, and pensions adjust.",
     "split_burden": "The premium and pensions share the adjustment.",
-    "german_law": "The pension formula and the reserve rules of German law.",
+    "german_law": "The pension formula and the reserve rules of German law. Years before its "
+    "accounts begin show the rates that were in force, and a benefit level of 100.",
 }
 # Columns of run_policies that are no settings, or those of the funded scheme, which is not drawn.
 UNLISTED = {
