@@ -7,8 +7,12 @@ import polars as pl
 import pytest
 
 from cohortcast.sim.service import Request, simulate
-from cohortcast.warehouse.file import reading
+from cohortcast.warehouse.file import reading, writing
 from cohortcast.warehouse.report import write_report
+from cohortcast.warehouse.report.aside import queries_aside
+from cohortcast.warehouse.report.run import choose_runs
+from cohortcast.warehouse.report.sections.answer import answer
+from cohortcast.warehouse.report.sections.pensions import pensions
 from report.pages import AREA, POLICY, PROJECTION, RUN, Page
 
 DRAWN = {"lower_95": 0.025, "lower_80": 0.1, "y": 0.5, "upper_80": 0.9, "upper_95": 0.975}
@@ -217,6 +221,18 @@ def test_an_area_that_empties_is_reported_as_far_as_it_has_ratios(demo_warehouse
             "select median from dependency_ratios order by year desc"
         ).fetchall()
     assert ratio == (None,)
+
+
+def test_a_jump_off_without_pensioners_is_told_why_it_has_no_premium(warehouse, tmp_path):
+    db = shutil.copy(warehouse, tmp_path / "young.duckdb")
+    with writing(db) as connection:
+        nobody = ", ".join(f"age_{age} = 0" for age in range(60, 111))
+        connection.execute(f"update sim.cells set {nobody} where run = ?", [RUN])
+    with reading(db) as connection, queries_aside(connection) as aside:
+        (run,) = choose_runs(connection, aside, [RUN])
+        (brief,), (problems,) = answer(run), pensions(run)
+    assert "There is no premium rate" in brief.note
+    assert "no contributors or no pensioners" in problems.items[0]
 
 
 def test_germany_has_its_law_its_projections_and_its_credit(real_warehouse, tmp_path):

@@ -118,8 +118,15 @@ class Run:
     @cached_property
     def policies(self) -> pl.DataFrame:
         """Those with results, the bundled ones first."""
-        return self.query(
+        valid = self.query(
             "select * from run_policies where run = $run order by is_bundled desc, policy"
+        )
+        return valid.join(self.policy_problems, on="policy", how="anti", maintain_order="left")
+
+    @cached_property
+    def policy_problems(self) -> pl.DataFrame:
+        return self.query(
+            "select policy, problem from policy_problems where run = $run order by policy"
         )
 
     @cached_property

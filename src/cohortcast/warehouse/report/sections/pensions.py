@@ -38,13 +38,8 @@ def pensions(run: Run) -> Iterator[Block]:
     if policies:
         yield from _results(run, policies)
         yield _settings(run)
-    problems = run.query(
-        """
-        select string_agg(policy, ', ' order by policy) as policies, problem from policy_problems
-        where run = $run group by problem order by policies
-        """
-    )
-    if items := [f"{names}: {problem}" for names, problem in problems.rows()]:
+    problems = run.policy_problems.group_by("problem", maintain_order=True).agg("policy")
+    if items := [f"{', '.join(names)}: {problem}" for problem, names in problems.rows()]:
         yield Statements(title="Policies without results", items=items, is_wide=True)
 
 
