@@ -1,7 +1,7 @@
 """What a report is made of. All text here is plain, and is escaped when the page is written."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, Literal
 
 import polars as pl
@@ -97,4 +97,4 @@ class Section:
     anchor: str
     title: str
     introduction: str
-    rows: list[list[Panel]] = field(default_factory=list)
+    rows: list[list[Panel]]

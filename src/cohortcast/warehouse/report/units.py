@@ -34,7 +34,6 @@ CHILDREN = Unit("children per woman", decimals=2)
 PER_100 = Unit("per 100", 100)
 PERCENT = Unit("%", 100, suffix="%")
 WHOLE_PERCENT = Unit("%", 100, 0, "%")
-PLAIN = Unit("", decimals=3)
 
 
 def persons(size: float) -> Unit:
