@@ -86,28 +86,8 @@ create table sim.cells (
 );
 
 -- Persons of both sexes when only `component` varies and the other two follow their mean.
-create table sim.isolated_cells (
-    run varchar, component varchar, trajectory integer, year integer,
-    age_0 float, age_1 float, age_2 float, age_3 float, age_4 float, age_5 float,
-    age_6 float, age_7 float, age_8 float, age_9 float, age_10 float, age_11 float,
-    age_12 float, age_13 float, age_14 float, age_15 float, age_16 float, age_17 float,
-    age_18 float, age_19 float, age_20 float, age_21 float, age_22 float, age_23 float,
-    age_24 float, age_25 float, age_26 float, age_27 float, age_28 float, age_29 float,
-    age_30 float, age_31 float, age_32 float, age_33 float, age_34 float, age_35 float,
-    age_36 float, age_37 float, age_38 float, age_39 float, age_40 float, age_41 float,
-    age_42 float, age_43 float, age_44 float, age_45 float, age_46 float, age_47 float,
-    age_48 float, age_49 float, age_50 float, age_51 float, age_52 float, age_53 float,
-    age_54 float, age_55 float, age_56 float, age_57 float, age_58 float, age_59 float,
-    age_60 float, age_61 float, age_62 float, age_63 float, age_64 float, age_65 float,
-    age_66 float, age_67 float, age_68 float, age_69 float, age_70 float, age_71 float,
-    age_72 float, age_73 float, age_74 float, age_75 float, age_76 float, age_77 float,
-    age_78 float, age_79 float, age_80 float, age_81 float, age_82 float, age_83 float,
-    age_84 float, age_85 float, age_86 float, age_87 float, age_88 float, age_89 float,
-    age_90 float, age_91 float, age_92 float, age_93 float, age_94 float, age_95 float,
-    age_96 float, age_97 float, age_98 float, age_99 float, age_100 float, age_101 float,
-    age_102 float, age_103 float, age_104 float, age_105 float, age_106 float, age_107 float,
-    age_108 float, age_109 float, age_110 float
-);
+create table sim.isolated_cells as
+select run, null::varchar as component, * exclude (run, sex) from sim.cells;
 
 -- Flows are NULL in the last year, and the economy is NULL in a run without one.
 create table sim.indicators (
