@@ -131,7 +131,9 @@ models:
     columns: [*run, *geo, *nationality, *year]
 
   - name: index_trajectories
-    description: The model's simulated indices. One row per run, component, series, trajectory and year.
+    description: >
+      The model's simulated indices, before any --assume. One row per run, component, series,
+      trajectory and year.
     columns:
       - *run
       - *geo
@@ -142,7 +144,9 @@ models:
       - {name: value, description: Value (on the scale of the index).}
 
   - name: index_quantiles
-    description: The forecast of the model's indices. One row per run, component, series and year.
+    description: >
+      The forecast of the model's indices, before any --assume. One row per run, component, series
+      and year.
     columns: [*run, *geo, *component, *series, *year]
 
   - name: price_index_trajectories

@@ -26,7 +26,8 @@ models:
 
   - name: run_policies
     description: >
-      The policies that have results, with law and defaults filled in. One row per run and policy.
+      The policies that fit the run, with law and defaults filled in. They have results unless
+      policy_problems names them. One row per run and policy.
     columns: [*run, *geo, *is_bundled]
 
   - name: policy_problems
