@@ -20,12 +20,13 @@ BYTES_PER_INSERT = 20_000_000
 # Several writing threads each leave a part-filled row group per insert, and merging those doubles
 # the work and the file. One thread that flushes each full group leaves the cores to the blocks.
 # Simulated floats hardly compress, and trying takes longer than writing them. Written blocks stay
-# cached up to the memory limit, to no use.
+# cached up to the memory limit, to no use. A pool of blocks spares a third of the page faults.
 WRITER_SETTINGS = """
     set threads = 1;
     set write_buffer_row_group_count = 1;
     set disabled_compression_methods = 'alp,alprd,rle,fsst';
     set memory_limit = '320MB';
+    set block_allocator_memory = '300MB';
 """
 
 
