@@ -13,6 +13,7 @@ from cohortcast.sim.service import Request, repeat, simulate
 from cohortcast.sim.support import supported_models
 from cohortcast.warehouse.file import reading
 from cohortcast.warehouse.refresh import refresh
+from cohortcast.warehouse.summary import summarise_run
 
 SMALL = ("--horizon", 5, "--trajectories", 20)
 
@@ -215,3 +216,11 @@ def test_a_model_that_explodes_is_refused_and_stores_nothing(db, rows):
     with pytest.raises(UserError, match=r"explodes: from \d{4}, population is no finite number"):
         simulate(db, request)
     assert rows(db, "select count(*) from sim.indicators") == [(0,)]
+
+
+def test_the_summary_uses_no_more_threads_than_its_memory_can_feed(stored):
+    """Sixteen threads over 10,000 trajectories need more than its 400 MB."""
+    with reading(stored) as connection:
+        connection.execute("set threads = 16")
+        summarise_run(connection, "one")
+        assert connection.sql("select current_setting('threads')").fetchall()[0][0] <= 4

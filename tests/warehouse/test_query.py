@@ -182,3 +182,8 @@ def test_no_statement_reaches_a_server(query):
             assert "never reaches the network" in query(sql).stderr
         server.shutdown()
     assert requests == []
+
+
+def test_writing_has_the_memory_and_threads_of_reading(query):
+    sql = "select current_setting('memory_limit'), current_setting('threads')"
+    assert query(sql, "--write").stdout == query(sql).stdout != ""

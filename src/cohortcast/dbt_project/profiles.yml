@@ -12,5 +12,6 @@ cohortcast:
           alias: working
       config_options:
         memory_limit: 1GB  # Beyond it, DuckDB spills to disk.
+        threads: 4  # Each needs memory that cannot spill.
         autoinstall_known_extensions: false
         storage_compatibility_version: v1.0.0

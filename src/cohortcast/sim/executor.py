@@ -19,8 +19,8 @@ from cohortcast.errors import UserError
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-# Each thread holds a block's arrays, and one writer keeps up with only a few of them.
-MOST_THREADS = 8
+# Each thread holds about 150 MB of arrays, and one writer keeps up with only a few of them.
+MOST_THREADS = 4
 CONNECT_SECONDS = 10
 WORKER_WAIT_SECONDS = 60
 

@@ -14,7 +14,9 @@ from cohortcast.warehouse.sql import literal
 STORAGE_VERSION = "v1.0.0"  # What DuckDB 2 writes by default, no 1.x client can open.
 
 # DuckDB keeps written blocks in memory up to this limit, and spills larger work to disk.
-WRITER_MEMORY = "512MB"
+WRITER_MEGABYTES = 512
+# A thread that scans the cells pins a block or more of each age, and cannot spill those.
+MEGABYTES_PER_THREAD = 128
 
 
 def connect(path: Path, *, read_only: bool = False) -> DuckDBPyConnection:
@@ -38,8 +40,15 @@ def connect_writer(path: Path, scratch: Path) -> DuckDBPyConnection:
     """Open a file for writing, with bounded memory."""
     connection = connect(path)
     connection.execute(f"set temp_directory = {literal(scratch / 'spill')}")
-    connection.execute(f"set memory_limit = '{WRITER_MEMORY}'")
+    limit_memory(connection, WRITER_MEGABYTES)
     return connection
+
+
+def limit_memory(connection: DuckDBPyConnection, megabytes: int) -> None:
+    """Also limits the threads, of which many would run out of that memory."""
+    [(threads,)] = connection.execute("select current_setting('threads')").fetchall()
+    connection.execute(f"set threads = {min(threads, megabytes // MEGABYTES_PER_THREAD)}")
+    connection.execute(f"set memory_limit = '{megabytes}MB'")
 
 
 def open_warehouse(path: Path, *, allow_older: bool = False) -> DuckDBPyConnection:

@@ -42,6 +42,8 @@ def run_query(db: Path, sql: str, *, write: bool = False) -> Iterator[Answer]:
         with writing(db) if write else reading(db, allow_older=True) as connection:
             statements = connection.extract_statements(sql)
             _check(statements, write=write)
+            if write:  # What can be asked must also fit when it is stored.
+                connection.execute("reset memory_limit; reset threads")
             _keep_offline(connection)
             answer = Answer(connection)
             for statement in statements:

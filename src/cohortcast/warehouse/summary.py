@@ -7,6 +7,7 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from cohortcast.warehouse.areas import area_label
+from cohortcast.warehouse.connections import limit_memory
 
 # The label, the indicator, and the format of a value.
 LINES = (
@@ -51,10 +52,11 @@ class RunSummary:
 
 
 def summarise_run(connection: DuckDBPyConnection, name: str) -> RunSummary:
-    connection.execute("set memory_limit = '400MB'")  # or DuckDB would cache all the run's cells
     cursor = connection.execute(_RUN, [name])
     run = dict(zip([column[0] for column in cursor.description], cursor.fetchall()[0], strict=True))
     first, last = run["jump_off"], run["jump_off"] + run["horizon"] - 1
+    # Without a limit, DuckDB would cache all the run's cells.
+    limit_memory(connection, 400 + run["trajectories"] // 1000)
 
     def fetch(sql: str, **years: int) -> list[tuple[Any, ...]]:
         with connection.cursor() as own:
