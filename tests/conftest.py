@@ -1,5 +1,6 @@
 """Fixtures for all tests. Shared warehouses are built once per suite: copy one to write to it."""
 
+import gc
 import io
 import json
 import os
@@ -21,6 +22,8 @@ REAL_FOLDERS = ("germany", "netherlands", "countries", "economy", "eurostat", "o
 os.environ.pop("COHORTCAST_DB", None)
 os.environ.pop("COHORTCAST_WAIT", None)
 os.environ["COHORTCAST_CACHE"] = str(ROOT / ".pytest_cache" / "cohortcast")
+
+gc.set_threshold(100_000, 50, 100)  # As the command line does.
 
 OLD_CLIENT = """
 import json, sys

@@ -38,6 +38,7 @@ def db(tmp_path_factory):
         connection.execute("drop table sim.runs")
         connection.execute("create table sim.runs (run varchar, geo varchar, seed bigint)")
         connection.execute("insert into sim.runs values (?, 'AAA', 1), ('b', 'BBB', 2)", [AWKWARD])
+        connection.execute("alter table sim.runs add created_at timestamp default '2020-01-01'")
         connection.execute(TABLES)
         connection.execute("create table texts as select unnest(?) as text", [TEXTS])
         connection.execute("create table extremes as select 9007199254740993, repeat('x', 40000)")
