@@ -71,7 +71,7 @@ select
     trajectory,
     accounts_year,
     years,
-    list_transform(
+    list_transform(  -- noqa: PRS
         range(0, len(history), {{ width }}), lambda start: {{ german_law_state('start') }}
     ) as states
 from histories
