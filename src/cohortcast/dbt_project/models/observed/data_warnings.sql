@@ -1,6 +1,8 @@
 with warnings as (
     select * from {{ ref('int_source_warnings') }}
     union all by name
+    select * from {{ ref('int_correction_warnings') }}
+    union all by name
     select * from {{ ref('int_age_warnings') }}
     union all by name
     select * from {{ ref('int_rate_warnings') }}

@@ -3,6 +3,9 @@ models:
     description: >-
       Data that were loaded but not used. Rows of area, year, measure and warning, which may repeat.
 
+  - name: int_correction_warnings
+    description: Later tables that did not replace an earlier one whole. Rows as in int_source_warnings.
+
   - name: int_age_warnings
     description: >-
       What was done to ages. Rows of area, year, measure and warning, which may repeat.
