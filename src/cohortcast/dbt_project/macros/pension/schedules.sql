@@ -1,7 +1,13 @@
+{# A schedule's entries, each a text such as '2035: 67.5'. #}
+{% macro pension_schedule_entries(schedule) -%}
+    regexp_extract_all({{ schedule }}, '\d{4}:\s*[\d.]+')
+{%- endmacro %}
+
+
 {# The value that a schedule such as '2035: 67.5, 2045: 68' gives for `year`; NULL before its first. #}
 {% macro pension_scheduled(schedule, year) -%}
     substr(list_max(list_filter(
-        regexp_extract_all({{ schedule }}, '\d{4}:\s*[\d.]+'),
+        {{ pension_schedule_entries(schedule) }},
         lambda entry: substr(entry, 1, 4)::integer <= {{ year }}
     )), 6)::double
 {%- endmacro %}
@@ -13,9 +19,7 @@
 #}
 {% macro pension_earliest_link_year() -%}
     greatest(jump_off + 1, acts_from, 1 + list_max(list_transform(
-        regexp_extract_all(
-            coalesce(retirement_age_by_year, retirement_age_by_cohort), '\d{4}:\s*[\d.]+'
-        ),
+        {{ pension_schedule_entries('coalesce(retirement_age_by_year, retirement_age_by_cohort)') }},
         lambda entry: substr(entry, 1, 4)::integer + case
             when retirement_age_by_cohort is null then 0 else ceil(substr(entry, 6)::double)::integer
         end
