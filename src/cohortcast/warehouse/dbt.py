@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -75,6 +76,9 @@ def project_fingerprint() -> str:
 
 
 def _run_child(request: dict[str, Any], database: Path, progress: Progress) -> dict[str, Any]:
+    if sys.platform != "win32":
+        # Importing Polars makes a blocking read, like our wait for dbt, go on after Ctrl-C.
+        signal.siginterrupt(signal.SIGINT, True)
     # An analyst's settings for their own dbt projects must not reach ours.
     environment = {name: value for name, value in os.environ.items() if not name.startswith("DBT_")}
     with (

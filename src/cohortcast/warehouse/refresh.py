@@ -1,7 +1,5 @@
 """Load files, then build and test the dbt models, all or nothing."""
 
-import signal
-import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -28,9 +26,6 @@ def refresh(
 
     dbt runs only if it could make a difference. If not, the file is not touched.
     """
-    if sys.platform != "win32":
-        # Importing Polars makes a blocking read, like our wait for dbt, go on after Ctrl-C.
-        signal.siginterrupt(signal.SIGINT, True)
     with drafting(db) as draft:
         progress("Reading files", 0, 0)
         with draft.connect() as connection:
