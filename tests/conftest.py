@@ -67,9 +67,13 @@ def real_data() -> Path:
 
 @pytest.fixture(scope="session")
 def built_once(tmp_path_factory) -> Callable[[str, Callable[[Path], object]], Path]:
-    """`built_once("x.duckdb", build)` calls `build(path)` once for all workers and gives `path`."""
+    """`built_once("x.duckdb", build)` calls `build(path)` once for all workers and gives `path`.
+
+    What is built in the folder COHORTCAST_TEST_BUILT also serves later runs of the tests.
+    """
     base = tmp_path_factory.getbasetemp()
     shared = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "built"
+    shared = Path(os.environ.get("COHORTCAST_TEST_BUILT") or shared)
 
     def get(name: str, build: Callable[[Path], object]) -> Path:
         folder = shared / name
