@@ -6,7 +6,7 @@ PYTHON ?= $(shell for name in python3.13 python3.12 python3.11 python3; do \
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 OLD_CLIENT := .venv-duckdb-1.1
-DBT_PROJECT := src/cohortcast/dbt_project
+DBT_PROJECT := dbt_project
 
 .PHONY: demo test lint setup constraints format-sample clean
 
@@ -36,7 +36,7 @@ constraints:
 
 # Stores a small file of the current format for the migration tests.
 format-sample: .venv/tools-installed
-	$(BIN)/python tests/warehouse/formats/make_sample.py
+	$(BIN)/python tests/storage/formats/make_sample.py
 
 clean:
 	rm -rf .venv $(OLD_CLIENT) .*_cache .hypothesis $(DBT_PROJECT)/target $(DBT_PROJECT)/logs

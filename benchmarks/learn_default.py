@@ -20,11 +20,11 @@ from scipy.special import logsumexp
 from threadpoolctl import threadpool_limits
 
 from cohortcast.sim.age_models.standard_mortality import matching_shifts, standard_pattern
-from cohortcast.sim.arrays import AGES
+from cohortcast.sim.core.arrays import AGES
+from cohortcast.sim.core.surface import Surface
 from cohortcast.sim.indices.state_space import StateSpace
 from cohortcast.sim.spec.files import load_spec
 from cohortcast.sim.spec.index import StructuralSpec
-from cohortcast.sim.surface import Surface
 from cohortcast.warehouse.file import reading
 
 TEST_AREAS = ["CZE", "DNK", "ESP", "FRA", "GBR-EW", "NLD", "NOR", "SWE", "USA"]

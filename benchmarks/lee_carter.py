@@ -16,13 +16,13 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from cohortcast.sim.age_models.fit import fit_factors
-from cohortcast.sim.arrays import BLOCK
+from cohortcast.sim.core.arrays import BLOCK
+from cohortcast.sim.core.observations import Observations
+from cohortcast.sim.core.streams import Streams
+from cohortcast.sim.core.surface import Group, Surface
 from cohortcast.sim.indices.process import fit_process
-from cohortcast.sim.observations import Observations
 from cohortcast.sim.spec.components import MortalitySpec
 from cohortcast.sim.spec.index import IndexSpec
-from cohortcast.sim.streams import Streams
-from cohortcast.sim.surface import Group, Surface
 
 TRAJECTORIES, HORIZON, REPEATS = 10_000, 50, 3
 AGES, YEARS = np.arange(101), np.arange(1970, 2020)

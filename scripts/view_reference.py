@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from cohortcast.demo import write_demo_files
-from cohortcast.warehouse.dbt import PROJECT
-from cohortcast.warehouse.export.tables import Relation, public_relations
+from cohortcast.sim.demo import write_demo_files
+from cohortcast.warehouse.build.dbt import PROJECT
 from cohortcast.warehouse.file import reading
+from cohortcast.warehouse.outputs.export.tables import Relation, public_relations
 from cohortcast.warehouse.refresh import refresh
 
 PAGE = Path(__file__).parents[1] / "docs" / "views.md"

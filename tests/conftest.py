@@ -98,7 +98,7 @@ def built_once(tmp_path_factory) -> Callable[[str, Callable[[Path], object]], Pa
 @pytest.fixture(scope="session")
 def demo_warehouse(built_once) -> Path:
     """DEMO and its neighbours, with no runs."""
-    from cohortcast.demo import write_demo_files
+    from cohortcast.sim.demo import write_demo_files
     from cohortcast.warehouse.refresh import refresh
 
     def build(path: Path) -> None:

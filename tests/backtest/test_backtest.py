@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from cohortcast.sim import service
-from cohortcast.sim.backtest.service import usual_jump_offs
-from cohortcast.sim.model import fit_model
-from cohortcast.sim.spec.files import load_spec
+from cohortcast.sim.engine.model import fit_model
+from cohortcast.sim.jobs.backtest import usual_jump_offs
 from cohortcast.sim.store.marts import observe
 from cohortcast.warehouse.file import reading
+from spec_text import load_spec
 
 TRAJECTORIES = 400
 SMALL = ("--horizon", 10, "--trajectories", TRAJECTORIES)

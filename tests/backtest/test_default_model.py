@@ -6,11 +6,11 @@ import pytest
 from numpy.testing import assert_allclose
 
 from cohortcast.sim.age_models.standard_mortality import matching_shifts, standard_pattern
-from cohortcast.sim.arrays import AGES
-from cohortcast.sim.model import fit_model
-from cohortcast.sim.simulation import Simulation
-from cohortcast.sim.spec.files import load_spec
-from sim import made_up
+from cohortcast.sim.core.arrays import AGES
+from cohortcast.sim.engine.model import fit_model
+from cohortcast.sim.engine.simulation import Simulation
+from engine import made_up
+from spec_text import load_spec
 
 YEAR = pl.col("year")
 SERIES = ("mortality_rates", "fertility_rates", "residual_migration", "registered_migration")

@@ -6,13 +6,13 @@ from numpy.testing import assert_allclose
 from scipy.linalg import toeplitz
 from statsmodels.tsa.arima_process import arma_acovf
 
-from cohortcast.errors import UserError
-from cohortcast.sim.factors import Index
+from cohortcast.sim.core.factors import Index
+from cohortcast.sim.core.streams import Streams
 from cohortcast.sim.indices.process import fit_process
 from cohortcast.sim.indices.state_space import StateSpace
-from cohortcast.sim.spec.files import load_spec
 from cohortcast.sim.spec.index import IndexSpec, StructuralSpec
-from cohortcast.sim.streams import Streams
+from cohortcast.warehouse.errors import UserError
+from spec_text import load_spec
 
 # With next to no noise and no adaptation, the model is an ordinary Gaussian process.
 GAUSSIAN = {

@@ -6,12 +6,12 @@ import numpy as np
 import polars as pl
 import pytest
 
-from cohortcast.sim.backtest.service import Request, backtest
-from cohortcast.sim.model import fit_model
-from cohortcast.sim.simulation import Simulation
-from cohortcast.sim.spec.files import load_spec
+from cohortcast.sim.engine.model import fit_model
+from cohortcast.sim.engine.simulation import Simulation
+from cohortcast.sim.jobs.backtest import Request, backtest
 from cohortcast.sim.store.marts import observe
 from cohortcast.warehouse.file import reading
+from spec_text import load_spec
 
 AREAS = ("CZE", "DNK", "ESP", "FRA", "GBR-EW", "NLD", "NOR", "SWE", "USA")
 # The textbook method's interval scores in the same cases, from an independent calculation.

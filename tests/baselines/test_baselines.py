@@ -13,7 +13,7 @@ import pytest
 from baselines import seeded
 from cohortcast.sim.service import repeat
 from cohortcast.sim.spec.files import bundled_models
-from cohortcast.warehouse import format
+from cohortcast.warehouse.file import format
 
 RELEASED = Path(__file__).with_name("runs-of-format-1.duckdb.gz")
 RELEASED_RUNS = [
@@ -57,5 +57,5 @@ def test_a_run_of_the_first_release_repeats_its_trajectories(run, tmp_path):
             for column in old.drop("sex", strict=False):
                 if (stored := column.drop_nulls().to_numpy()).size:
                     again = new[column.name].drop_nulls().to_numpy()
-                    margin = TOLERANCE * np.abs(stored).max() + 1e-3 * (table == "cells")
+                    margin = TOLERANCE * float(np.abs(stored).max()) + 1e-3 * (table == "cells")
                     assert again == pytest.approx(stored, abs=margin), column.name

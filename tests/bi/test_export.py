@@ -11,9 +11,8 @@ import pyarrow.parquet as pq
 import pytest
 from xlsxwriter import Workbook
 
-from cohortcast.warehouse import atomic
-from cohortcast.warehouse.export import FORMATS, workbook
-from cohortcast.warehouse.file import writing
+from cohortcast.warehouse.file import atomic, writing
+from cohortcast.warehouse.outputs.export import FORMATS, workbook
 
 AWKWARD = "=1+1'; --"
 TEXTS = [AWKWARD, "{=A1}", "+1", "@x", "007", "mailto:a@example.org", "<r><t>&</t></r>"]

@@ -9,7 +9,7 @@ import duckdb
 import pytest
 import sqlalchemy
 
-from cohortcast.warehouse.export.tables import public_relations
+from cohortcast.warehouse.outputs.export.tables import public_relations
 
 ROOT = Path(__file__).parents[2]
 PLAIN_TYPES = {"BOOLEAN", "INTEGER", "BIGINT", "FLOAT", "DOUBLE", "VARCHAR", "DATE", "TIMESTAMP"}

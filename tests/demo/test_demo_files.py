@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from cohortcast.demo import write_demo_files
+from cohortcast.sim.demo import write_demo_files
 
 
 @pytest.fixture(scope="module")

@@ -2,8 +2,8 @@
 
 from functools import cache
 
-from cohortcast.demo.history import Year, live
-from cohortcast.demo.parameters import load_world
+from cohortcast.sim.demo.history import Year, live
+from cohortcast.sim.demo.parameters import load_world
 
 
 @cache

@@ -8,9 +8,9 @@ from email.utils import format_datetime
 
 import pytest
 
-from cohortcast.errors import UserError
 from cohortcast.warehouse.downloads import client, reply
 from cohortcast.warehouse.downloads.settings import Service
+from cohortcast.warehouse.errors import UserError
 from downloads.fake_wpp import serve_wpp, wpp_table
 from downloads.loopback import Answer, redirect
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from cohortcast.warehouse import status
+from cohortcast.warehouse.outputs import status
 from observed.cases import REBASED, RECOUNTED
 from observed.world import ABRIDGED, DEATHS, MIGRANTS, STOCKS, YEARS
 

@@ -3,7 +3,7 @@
 import duckdb
 import pytest
 
-from cohortcast.warehouse import format as file_format
+from cohortcast.warehouse.file import format as file_format
 from pension.made_up import RUNS
 from pension.oracle import ratio
 from pension.policies import BENEFIT, GERMAN, insert_policy

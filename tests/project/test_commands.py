@@ -8,13 +8,13 @@ from functools import partial
 
 import pytest
 
-from cohortcast.cli import COMMANDS
-from cohortcast.errors import UserError
-from cohortcast.sim import service
+from cohortcast.cli import app
+from cohortcast.sim.jobs import demo
 from cohortcast.warehouse.areas import resolve_area
+from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.file import reading, writing
 
-NAMES = [command.__name__ for command in COMMANDS]
+NAMES = [command.callback.__name__.replace("_", "-") for command in app.registered_commands]
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -39,7 +39,7 @@ def test_a_pipe_that_closes_early_is_no_error(demo_warehouse):
 
 
 def test_the_demo_can_be_repeated(demo_warehouse, cli, tmp_path, monkeypatch):
-    monkeypatch.setattr(service, "Request", partial(service.Request, trajectories=100, horizon=5))
+    monkeypatch.setattr(demo, "Request", partial(demo.Request, trajectories=100, horizon=5))
     db = shutil.copy(demo_warehouse, tmp_path)
     first = cli("demo", "--db", db)
     assert (first.exit_code, first.stderr) == (0, "")

@@ -5,9 +5,9 @@ import shutil
 import pytest
 import yaml
 
-from cohortcast.warehouse import builds, dbt
-from cohortcast.warehouse.draft import DRAFT_NAME
+from cohortcast.warehouse.build import builds, dbt
 from cohortcast.warehouse.file import reading, writing
+from cohortcast.warehouse.file.draft import DRAFT_NAME
 
 
 @pytest.fixture

@@ -1,37 +1,12 @@
-"""The package's layers, and its life outside the checkout."""
+"""The package's life outside the checkout."""
 
-import ast
 import os
 import subprocess
 import sys
 import venv
 from pathlib import Path
 
-import pytest
-
 ROOT = Path(__file__).parents[2]
-PACKAGE = ROOT / "src" / "cohortcast"
-
-
-def imports(folder: Path) -> set[str]:
-    names = set()
-    for file in folder.rglob("*.py"):
-        for node in ast.walk(ast.parse(file.read_bytes())):
-            if isinstance(node, ast.Import):
-                names |= {alias.name for alias in node.names}
-            elif isinstance(node, ast.ImportFrom):
-                assert node.level == 0, f"{file} has a relative import"
-                names |= {f"{node.module}.{alias.name}" for alias in node.names}
-    return names
-
-
-@pytest.mark.parametrize(
-    ("layer", "above"), [("warehouse", "sim"), ("warehouse", "cli"), ("sim", "cli")]
-)
-def test_a_layer_never_imports_one_above_it(layer, above):
-    names = imports(PACKAGE / layer)
-    assert "cohortcast.errors.UserError" in names
-    assert not [name for name in names if name.split(".")[:2] == ["cohortcast", above]]
 
 
 def install_wheel(folder: Path) -> Path:

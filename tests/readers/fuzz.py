@@ -18,7 +18,7 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from cohortcast.errors import UserError
+from cohortcast.warehouse.errors import UserError
 from readers import samples
 from readers.loading import RawWarehouse, write
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import duckdb
 
-from cohortcast.errors import UserError
+from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.ingest import LoadReport, load_paths
 
 RAW_SCHEMA = (files("cohortcast") / "warehouse/schema/raw.sql").read_text()

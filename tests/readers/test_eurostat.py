@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from cohortcast.errors import UserError
+from cohortcast.warehouse.errors import UserError
 from readers import samples
 from readers.samples import EUROSTAT_SDMX, EUROSTAT_TSV
 

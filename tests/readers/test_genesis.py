@@ -7,7 +7,7 @@ from datetime import datetime
 
 import pytest
 
-from cohortcast.errors import UserError
+from cohortcast.warehouse.errors import UserError
 from readers import samples
 from readers.samples import DEATHS, GENESIS_YEARS_ACROSS, flat_file
 

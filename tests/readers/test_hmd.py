@@ -5,7 +5,7 @@ from datetime import datetime
 
 import pytest
 
-from cohortcast.errors import UserError
+from cohortcast.warehouse.errors import UserError
 from readers.samples import HFD_POOLED, HMD_DEATHS
 
 UNTITLED = HMD_DEATHS.split("\n", 2)[2]

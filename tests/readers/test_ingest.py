@@ -7,8 +7,8 @@ from datetime import datetime
 
 import pytest
 
-from cohortcast.errors import UserError
 from cohortcast.warehouse import readers
+from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.readers import documents, workbook
 from readers import samples
 from readers.loading import write

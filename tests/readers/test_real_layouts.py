@@ -3,8 +3,8 @@
 import duckdb
 import pytest
 
-from cohortcast.errors import UserError
-from cohortcast.warehouse import dbt
+from cohortcast.warehouse.build import dbt
+from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.file import drafting
 from cohortcast.warehouse.ingest import load_paths
 

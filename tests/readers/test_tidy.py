@@ -6,7 +6,7 @@ import random
 
 import pytest
 
-from cohortcast.errors import UserError
+from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.readers import text
 from readers import samples
 

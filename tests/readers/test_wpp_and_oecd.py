@@ -2,7 +2,7 @@
 
 import pytest
 
-from cohortcast.errors import UserError
+from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.readers import text
 from readers import samples
 from readers.samples import KENYA, WPP_BY_AGE, WPP_POPULATION

@@ -1,0 +1,36 @@
+"""Stochastic population and pension forecasts in one DuckDB file.
+
+    house = cohortcast.Warehouse("forecasts.duckdb")
+    house.refresh("downloads/")
+    house.simulate("Germany").quantiles("population")
+
+docs/python.md is the guide. The libraries behind these names load when they are first used.
+"""
+
+import sys
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from cohortcast.warehouse import errors
+from cohortcast.warehouse.errors import UserError
+
+if TYPE_CHECKING:
+    from cohortcast.sim.api.run import Run
+    from cohortcast.sim.api.warehouse import Warehouse
+
+__version__ = "1.0.0"
+__all__ = ["Run", "UserError", "Warehouse", "__version__"]
+
+_HOMES = {"Run": "cohortcast.sim.api.run", "Warehouse": "cohortcast.sim.api.warehouse"}
+
+sys.modules[f"{__name__}.errors"] = errors  # where programs for the first release find UserError
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,467 @@
+"""The command line: options and help. A command calls the Python API and prints what it returns."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cohortcast import __version__
+from cohortcast.sim.api.warehouse import Warehouse
+from cohortcast.warehouse.notation import parse_assumed, parse_settings
+from cohortcast.warehouse.terminal import answers, forecasts, loading, process, storage
+from cohortcast.warehouse.terminal.answers import Format
+from cohortcast.warehouse.terminal.league import print_league
+from cohortcast.warehouse.terminal.printing import DEFAULT_DB, print_frame, say
+
+Db = Annotated[
+    Path,
+    typer.Option(
+        "--db",
+        envvar="COHORTCAST_DB",
+        metavar="FILE",
+        help="The warehouse.",
+        # A shell leaves the ~ in `--db=~/my.duckdb`, and an env file in COHORTCAST_DB.
+        callback=lambda path: Path(path).expanduser(),
+    ),
+]
+SummariesOnly = Annotated[
+    bool, typer.Option("--summaries-only", help="Store no population by age and sex.")
+]
+Areas = Annotated[list[str], typer.Argument(metavar="GEO", help="DEU, de or Germany.")]
+Horizon = Annotated[int, typer.Option(metavar="N", help="Years, up to 150.")]
+Seed = Annotated[int, typer.Option(metavar="N", help="The same seed, the same draws.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Simulate on this Dask cluster.")
+]
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+
+
+@app.callback(invoke_without_command=True)
+def overview(
+    version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
+) -> None:
+    """Stochastic population and pension forecasts in one DuckDB file.
+
+    \b
+    Examples:
+      cohortcast demo
+      cohortcast download eurostat DEU --to downloads
+      cohortcast refresh downloads
+      cohortcast simulate DEU --run first
+      cohortcast query "from premium_rates where run = 'first'"
+    """
+    if version:
+        say(f"cohortcast {__version__}")
+        raise typer.Exit
+
+
+@app.command()
+def demo(db: Db = DEFAULT_DB) -> None:
+    """Forecast the synthetic country DEMO, from made-up statistics to a report.
+
+    It needs no network. Running it again replaces the run `demo`.
+
+    \b
+    Example:
+      cohortcast demo --db try.duckdb
+    """
+    say(f"DEMO is a synthetic country: its statistics are made up. Loading them into {db}.\n")
+    run, page = Warehouse(db).demo()
+    forecasts.print_summaries(db, [run.summary()])
+    say(f"\nThe report, to open in a browser:\n  {page}")
+
+
+@app.command()
+def download(
+    source: Annotated[
+        str, typer.Argument(metavar="SOURCE", help="eurostat, wpp, destatis or hmd (with HFD).")
+    ],
+    areas: Annotated[
+        list[str], typer.Argument(metavar="GEO", help="Codes or names: DEU, nl, France.")
+    ],
+    to: Annotated[Path, typer.Option(metavar="DIR", help="Where to save.")] = Path("downloads"),
+    timeout: Annotated[
+        float,
+        typer.Option(
+            metavar="SECONDS", min=0.01, max=3600, help="How long a server may be silent."
+        ),
+    ] = 300,
+    db: Db = DEFAULT_DB,
+) -> None:
+    """Save a publisher's files unchanged, ready for `refresh`.
+
+    Eurostat and the UN (wpp) need no account. The others read theirs from the environment:
+    COHORTCAST_DESTATIS_USERNAME and COHORTCAST_DESTATIS_PASSWORD, and likewise for HMD and HFD.
+
+    \b
+    Examples:
+      cohortcast download eurostat DEU NLD
+      cohortcast download wpp Kenya --to un
+    """
+    loading.print_next_step(db, Warehouse(db).download(source, areas, to=to, timeout=timeout))
+
+
+@app.command()
+def refresh(
+    paths: Annotated[
+        list[Path] | None, typer.Argument(metavar="PATH", help="Files, folders or archives.")
+    ] = None,
+    geo: Annotated[
+        str | None, typer.Option(metavar="CODE", help="The area of files that do not name theirs.")
+    ] = None,
+    db: Db = DEFAULT_DB,
+) -> None:
+    """Load statistics, then build and test the tables and views.
+
+    Loading adds to what is there, and the same file twice changes nothing. If anything fails,
+    the warehouse stays as it was. Without a path, this applies a changed order of sources or a
+    new version of cohortcast.
+
+    \b
+    Examples:
+      cohortcast refresh downloads/ my-population.csv
+      cohortcast refresh Deaths_1x1.txt --geo NOR
+    """
+    loading.print_refresh(db, Warehouse(db).refresh(paths or [], geo=geo))
+
+
+@app.command()
+def status(
+    areas: Annotated[
+        list[str] | None, typer.Argument(metavar="GEO", help="Show these areas in detail.")
+    ] = None,
+    db: Db = DEFAULT_DB,
+) -> None:
+    """Show what is loaded, from which sources, and which models it supports.
+
+    \b
+    Examples:
+      cohortcast status
+      cohortcast status DEU
+    """
+    loading.print_status(db, Warehouse(db).status(*areas or []))
+
+
+@app.command()
+def models(
+    name: Annotated[
+        str | None, typer.Argument(metavar="[NAME]", help="Print this model's spec.")
+    ] = None,
+    db: Db = DEFAULT_DB,
+) -> None:
+    """List the bundled models, or print one as a start for a spec of your own.
+
+    \b
+    Examples:
+      cohortcast models
+      cohortcast models haerdle-2009 > mine.toml
+    """
+    if name:
+        say(Warehouse(db).spec(name).rstrip())
+    else:
+        print_frame(Warehouse(db).models())
+
+
+@app.command()
+def simulate(
+    areas: Areas,
+    model: Annotated[
+        str, typer.Option(metavar="NAME|FILE", help="A bundled model or a spec file.")
+    ] = "default",
+    jump_off: Annotated[
+        int | None,
+        typer.Option(metavar="YEAR", help="Start on its 1 January.  [default: the latest]"),
+    ] = None,
+    horizon: Horizon = 50,
+    trajectories: Annotated[int, typer.Option(metavar="N", help="Up to a million.")] = 10_000,
+    seed: Seed = 1,
+    run: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="The run's name; NAME-GEO for each of several areas."),
+    ] = None,
+    replace: Annotated[bool, typer.Option("--replace", help="Overwrite that run.")] = False,
+    settings: Annotated[
+        list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a spec key.")
+    ] = None,
+    assume: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="INDICATOR=VALUE[@YEAR]",
+            help="Fix net_migrants, tfr or a life expectancy; with @YEAR, move its median.",
+        ),
+    ] = None,
+    summaries_only: SummariesOnly = False,
+    scheduler: Scheduler = None,
+    db: Db = DEFAULT_DB,
+) -> None:
+    """Fit a model, simulate the future and store it, as one run per area.
+
+    \b
+    Examples:
+      cohortcast simulate DEU
+      cohortcast simulate DEU --model haerdle-2009-published --jump-off 2007 --run paper
+      cohortcast simulate NLD --assume net_migrants=0 --assume tfr=1.6@2040 --run closed
+      cohortcast simulate DEU --set economy.enabled=true
+    """
+    runs = Warehouse(db).simulate(
+        areas,
+        model=model,
+        jump_off=jump_off,
+        horizon=horizon,
+        trajectories=trajectories,
+        seed=seed,
+        run=run,
+        replace=replace,
+        settings=parse_settings(settings or []),
+        assume=parse_assumed(assume or []),
+        summaries_only=summaries_only,
+        scheduler=scheduler,
+    )
+    forecasts.print_summaries(db, [run.summary() for run in runs])
+
+
+@app.command()
+def repeat(
+    name: Annotated[str, typer.Argument(metavar="RUN", help="A stored run.")],
+    run: Annotated[str | None, typer.Option(metavar="NAME", help="The new run's name.")] = None,
+    trajectories: Annotated[
+        int | None, typer.Option(metavar="N", help="More or fewer than the first time.")
+    ] = None,
+    summaries_only: SummariesOnly = False,
+    db: Db = DEFAULT_DB,
+) -> None:
+    """Simulate a run again from the spec and the observations stored with it.
+
+    \b
+    Example:
+      cohortcast repeat paper --run paper-again
+    """
+    again = Warehouse(db).repeat(
+        name, run=run, trajectories=trajectories, summaries_only=summaries_only
+    )
+    forecasts.print_summaries(db, [again.summary()])
+
+
+@app.command()
+def backtest(
+    areas: Areas,
+    models: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--model",
+            metavar="NAME|FILE",
+            help="Repeatable. The baseline `naive` is always added.  [default: default]",
+        ),
+    ] = None,
+    jump_offs: Annotated[
+        list[int] | None,
+        typer.Option(
+            "--jump-off",
+            metavar="YEAR",
+            help="Repeatable.  [default: the last six years that end in 0 or 5]",
+        ),
+    ] = None,
+    horizon: Horizon = 20,
+    trajectories: Annotated[int, typer.Option(metavar="N", help="For each fit.")] = 1000,
+    seed: Seed = 1,
+    every: Annotated[
+        int, typer.Option(metavar="N", help="Count only every Nth horizon in the league table.")
+    ] = 1,
+    scheduler: Scheduler = None,
+    db: Db = DEFAULT_DB,
+) -> None:
+    """Forecast from past years, score the forecasts and print a league table.
+
+    A fit that fails is named in a warning, and the others are stored. Each replaces an earlier one
+    of the same model, area and jump-off.
+
+    \b
+    Examples:
+      cohortcast backtest DEU
+      cohortcast backtest NLD SWE --model default --model textbook --jump-off 1995 --jump-off 2005
+    """
+    result = Warehouse(db).backtest(
+        areas,
+        model=models or "default",
+        jump_off=jump_offs,
+        horizon=horizon,
+        trajectories=trajectories,
+        seed=seed,
+        every=every,
+        scheduler=scheduler,
+    )
+    print_league(result.league.by_model, result.league.by_indicator, result.fits, result.failures)
+
+
+@app.command()
+def query(
+    sql: Annotated[
+        str, typer.Argument(metavar="SQL", help="One or more statements, or - for standard input.")
+    ],
+    format: Annotated[
+        Format | None, typer.Option(help="By default the suffix of --output, else a table.")
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="Save the result instead of printing it."
+        ),
+    ] = None,
+    write: Annotated[
+        bool, typer.Option("--write", help="Allow changes. All statements succeed, or none.")
+    ] = False,
+    db: Db = DEFAULT_DB,
+) -> None:
+    """Run SQL, read-only unless --write, and show the last statement's result.
+
+    \b
+    Examples:
+      cohortcast query "show tables"
+      cohortcast query "from forecast_quantiles where indicator = 'tfr'" --output tfr.csv
+      cohortcast query --write "create view women as from population where sex = 'female'"
+    """
+    format = answers.choose_format(format, output)
+    with Warehouse(db).execute(sys.stdin.read() if sql == "-" else sql, write=write) as answer:
+        answers.write_rows(answer, format, output, db)
+    if write:
+        answers.print_changes(answer)
+
+
+@app.command()
+def report(
+    runs: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="RUN", help="Runs to show side by side. Default: the latest."),
+    ] = None,
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FILE", help="The page to write.")
+    ] = Path("report.html"),
+    title: Annotated[
+        str, typer.Option(metavar="TEXT", help="The heading. Default: the area and the years.")
+    ] = "",
+    credit: Annotated[
+        str, typer.Option(metavar="TEXT", help="Who published the figures in your own CSV files.")
+    ] = "",
+    db: Db = DEFAULT_DB,
+) -> None:
+    """Write one HTML page of charts that works offline.
+
+    \b
+    Examples:
+      cohortcast report
+      cohortcast report baseline closed --output migration.html
+      cohortcast report --title "Outlook 2070" --credit "Statistics Netherlands, CC BY 4.0"
+    """
+    names = Warehouse(db).report(runs, output, title=title, credit=credit)
+    say(f"Wrote the report on {', '.join(names)} to {output}")
+
+
+@app.command()
+def export(
+    output: Annotated[
+        Path,
+        typer.Option("--output", "-o", metavar="PATH", help="A file, or a folder for Parquet."),
+    ],
+    runs: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="RUN", help="Only these runs and their areas. Default: all."),
+    ] = None,
+    format: Annotated[
+        str | None,
+        typer.Option(metavar="duckdb|parquet|xlsx", help="Default: by the ending of PATH."),
+    ] = None,
+    tables: Annotated[
+        list[str] | None,
+        typer.Option("--table", metavar="NAME", help="Only this table or view. Can be repeated."),
+    ] = None,
+    db: Db = DEFAULT_DB,
+) -> None:
+    """Write summaries and observations as plain tables for BI tools.
+
+    An earlier export at PATH is replaced in one step. Anything else there is left alone.
+
+    \b
+    Examples:
+      cohortcast export --output dashboard.duckdb
+      cohortcast export paper --output results --format parquet
+      cohortcast export paper --output premiums.xlsx --table premium_rates
+    """
+    exported = Warehouse(db).export(runs, output=output, format=format, table=tables)
+    storage.print_export(exported, output)
+
+
+@app.command()
+def runs(db: Db = DEFAULT_DB) -> None:
+    """List the stored runs.
+
+    \b
+    Example:
+      cohortcast runs --db germany.duckdb
+    """
+    storage.print_runs(Warehouse(db).list_runs())
+
+
+@app.command()
+def drop(
+    names: Annotated[list[str], typer.Argument(metavar="RUN", help="As listed by `runs`.")],
+    db: Db = DEFAULT_DB,
+) -> None:
+    """Remove stored runs.
+
+    \b
+    Example:
+      cohortcast drop trial-1 trial-2
+    """
+    Warehouse(db).drop(names)
+    say(f"Dropped {', '.join(names)}. `cohortcast compact` gives the space back to the disk.")
+
+
+@app.command()
+def compact(db: Db = DEFAULT_DB) -> None:
+    """Shrink the file after runs were dropped, keeping all that is in it.
+
+    \b
+    Example:
+      cohortcast compact --db germany.duckdb
+    """
+    storage.print_compacted(db, *Warehouse(db).compact())
+
+
+@app.command()
+def lineage(
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FILE", help="The page to write.")
+    ] = Path("lineage.html"),
+    show: Annotated[bool, typer.Option("--open/--no-open", help="Show it in the browser.")] = True,
+    db: Db = DEFAULT_DB,
+) -> None:
+    """Open dbt's documentation of every model: its SQL, columns, tests and lineage.
+
+    It is one static page, so no server runs.
+
+    \b
+    Example:
+      cohortcast lineage --no-open --output models.html
+    """
+    page = Warehouse(db).lineage(output)
+    say(str(page))
+    if show:
+        typer.launch(page.as_uri())
+
+
+def main(args: list[str] | None = None) -> None:
+    """Run the command in `args`, or else that of the process."""
+    if args is None:
+        process.take_over(
+            simulates=bool({"demo", "simulate", "repeat", "backtest"} & {*sys.argv[1:2]})
+        )
+    with process.reporting_errors():
+        app(args, prog_name="cohortcast")

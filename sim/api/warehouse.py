@@ -1,0 +1,310 @@
+"""A warehouse file, with a method for each command.
+
+Methods import what is heavy when they are called, so that a quick command starts at once.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack, overload
+
+from cohortcast.sim.api.calls import Location, explained, public, several
+from cohortcast.sim.api.run import Run
+from cohortcast.warehouse.notation import Assumed, nested_settings
+from cohortcast.warehouse.outputs.notebook import fitting_progress
+from cohortcast.warehouse.progress import Progress
+
+if TYPE_CHECKING:
+    import polars as pl
+
+    from cohortcast.sim.jobs.backtest import Result
+    from cohortcast.warehouse.downloads.client import Listener
+    from cohortcast.warehouse.outputs.export import Exported
+    from cohortcast.warehouse.outputs.listing import Listing
+    from cohortcast.warehouse.outputs.query import Answer
+    from cohortcast.warehouse.outputs.status import Status
+    from cohortcast.warehouse.refresh import Refresh
+
+Settings = Mapping[str, Any] | Sequence[Mapping[str, Any]]
+Runs = str | Run | Iterable[str | Run] | None
+Parameters = Sequence[object] | Mapping[str, object] | None
+
+
+class SimulateOptions(TypedDict, total=False):
+    model: Location
+    jump_off: int | None
+    horizon: int
+    trajectories: int
+    seed: int
+    run: str | None
+    replace: bool
+    settings: Settings | None
+    assume: Assumed | None
+    summaries_only: bool
+    scheduler: str | None
+
+
+class Warehouse:
+    """The DuckDB file at `path`, which `refresh` or `demo` creates. No lock outlasts a call.
+
+    A mistake in a request raises `cohortcast.UserError`. Progress is shown in a notebook or a
+    terminal, unless `progress` is given to do so in another way.
+    """
+
+    def __init__(self, path: Location = "cohortcast.duckdb", progress: Progress | None = None):
+        self.path = Path(path).expanduser()
+        self.progress = progress or fitting_progress
+
+    def __repr__(self) -> str:
+        return f"Warehouse({str(self.path)!r})"
+
+    @public
+    def demo(self) -> tuple[Run, Path]:
+        """Forecast the synthetic country DEMO. Returns the run `demo` and the report on it."""
+        from cohortcast.sim.jobs.demo import demo
+
+        name, page = demo(self.path, self.progress)
+        return Run(self, name), page
+
+    @public
+    def download(
+        self,
+        source: str,
+        areas: str | Iterable[str],
+        *,
+        to: Location = "downloads",
+        timeout: float = 300,
+        listener: Listener | None = None,
+    ) -> Path:
+        """Save a publisher's files unchanged in the folder `to`, which is returned."""
+        from cohortcast.warehouse.downloads import download
+        from cohortcast.warehouse.terminal.loading import Downloads
+
+        download(source, several(areas), Path(to), timeout, listener or Downloads(self.progress))
+        return Path(to)
+
+    @public
+    def refresh(self, *paths: Location | Iterable[Location], geo: str | None = None) -> Refresh:
+        """Load files, folders or archives, then build and test the tables and views.
+
+        `geo` is the area of files that do not name theirs. The result lists what was loaded,
+        what was skipped and why, and the warnings.
+        """
+        from cohortcast.warehouse.refresh import refresh
+
+        files = [Path(path).expanduser() for given in paths for path in several(given)]
+        return refresh(self.path, files, geo, self.progress)
+
+    @public
+    def status(self, *areas: str) -> Status:
+        """What is loaded, from which sources, and which models it supports."""
+        from cohortcast.sim.jobs.support import supported_models
+        from cohortcast.warehouse.outputs.status import read_status
+
+        return read_status(self.path, areas, supported_models)
+
+    @public
+    def models(self) -> pl.DataFrame:
+        """The bundled models, each with its description."""
+        import polars as pl
+
+        from cohortcast.sim.spec.files import bundled_models, load_spec
+
+        names = bundled_models()
+        return pl.DataFrame(
+            {"model": names, "description": [load_spec(name).description for name in names]}
+        )
+
+    @public
+    def spec(self, model: str) -> str:
+        """The text of a model's spec, as a start for one of your own."""
+        from cohortcast.sim.spec.files import spec_file
+
+        return spec_file(model).read_text(encoding="utf-8")
+
+    @overload
+    def simulate(self, areas: str, **options: Unpack[SimulateOptions]) -> Run: ...
+
+    @overload
+    def simulate(
+        self, areas: list[str] | tuple[str, ...], **options: Unpack[SimulateOptions]
+    ) -> list[Run]: ...
+
+    @public
+    def simulate(
+        self,
+        areas: str | Sequence[str],
+        *,
+        model: Location = "default",
+        jump_off: int | None = None,
+        horizon: int = 50,
+        trajectories: int = 10_000,
+        seed: int = 1,
+        run: str | None = None,
+        replace: bool = False,
+        settings: Settings | None = None,
+        assume: Assumed | None = None,
+        summaries_only: bool = False,
+        scheduler: str | None = None,
+    ) -> Run | list[Run]:
+        """Fit a model, simulate and store the result: a run for an area, or a list for a list.
+
+        `settings` changes keys of the spec, as in `{"mortality.window": 30}`. `assume` fixes an
+        indicator or moves its median, as in `{"net_migrants": 0, "tfr": {2040: 1.8}}`.
+        """
+        from cohortcast.sim.jobs.simulate import Request, simulate
+
+        steps = [settings] if isinstance(settings, Mapping) else settings or []
+        request = Request(
+            several(areas), str(model), jump_off, horizon, trajectories, seed, run, replace,
+            [table for step in steps for table in nested_settings(step)],
+            assume or {}, summaries_only, scheduler,
+        )  # fmt: skip
+        runs = [Run(self, name) for name in simulate(self.path, request, self.progress)]
+        return runs[0] if isinstance(areas, str) else runs
+
+    @public
+    def repeat(
+        self,
+        name: str | Run,
+        *,
+        run: str | None = None,
+        trajectories: int | None = None,
+        summaries_only: bool = False,
+    ) -> Run:
+        """Simulate a run again, as the new `run`, from the spec and observations stored with it."""
+        from cohortcast.sim.jobs.simulate import repeat
+
+        [original] = _names(name)
+        [new] = repeat(self.path, original, run, trajectories, summaries_only, self.progress)
+        return Run(self, new)
+
+    @public
+    def backtest(
+        self,
+        areas: str | Iterable[str],
+        *,
+        model: Location | Iterable[Location] = "default",
+        jump_off: int | Iterable[int] | None = None,
+        horizon: int = 20,
+        trajectories: int = 1000,
+        seed: int = 1,
+        every: int = 1,
+        scheduler: str | None = None,
+    ) -> Result:
+        """Forecast from past years with one or more models, and score the forecasts.
+
+        The result has the league table as `league.by_model` and `league.by_indicator`, and names
+        the fits that failed in `failures`.
+        """
+        from cohortcast.sim.jobs.backtest import Request, backtest
+
+        request = Request(
+            several(areas), list(map(str, several(model))), several(jump_off),
+            horizon, trajectories, seed, every, scheduler,
+        )  # fmt: skip
+        return backtest(self.path, request, self.progress)
+
+    def query(
+        self, sql: str, parameters: Parameters = None, *, write: bool = False
+    ) -> pl.DataFrame:
+        """The result of the last statement of `sql`, which takes `parameters` for ? or $name.
+
+        Nothing can be changed without `write`. With it, all statements succeed or none.
+        """
+        import polars as pl
+
+        with self.execute(sql, parameters, write=write) as answer:
+            return pl.DataFrame(None if answer.rows is None else answer.rows.to_arrow_table())
+
+    @contextmanager
+    def execute(
+        self, sql: str, parameters: Parameters = None, *, write: bool = False
+    ) -> Iterator[Answer]:
+        """As `query`, for a result too large to hold: its `rows` are a lazy DuckDB relation."""
+        from cohortcast.warehouse.outputs.query import run_query
+
+        with explained(), run_query(self.path, sql, parameters, write=write) as answer:
+            yield answer
+
+    @public
+    def report(
+        self,
+        runs: Runs = None,
+        output: Location = "report.html",
+        *,
+        title: str = "",
+        credit: str = "",
+    ) -> list[str]:
+        """Write one HTML page on `runs`, or on the latest run. Returns the runs' names."""
+        from cohortcast.warehouse.report import write_report
+
+        with self.progress("Writing the report", None):
+            return write_report(self.path, _names(runs), output, title=title, credit=credit)
+
+    @public
+    def export(
+        self,
+        runs: Runs = None,
+        *,
+        output: Location,
+        format: str | None = None,
+        table: str | Iterable[str] | None = None,
+    ) -> Exported:
+        """Write summaries and observations as plain tables: `duckdb`, `parquet` or `xlsx`."""
+        from cohortcast.warehouse.outputs.export import export
+
+        return export(self.path, Path(output), _names(runs), format, several(table), self.progress)
+
+    def runs(self) -> pl.DataFrame:
+        """The stored runs, oldest first."""
+        return self.list_runs().frame()
+
+    @public
+    def list_runs(self) -> Listing:
+        """As `runs`, in plain Python values."""
+        from cohortcast.warehouse.outputs.runs import list_runs
+
+        return list_runs(self.path)
+
+    @public
+    def run(self, name: str) -> Run:
+        """The stored run of this name."""
+        from cohortcast.warehouse.file import reading
+        from cohortcast.warehouse.file.runs import require_runs
+
+        with reading(self.path) as connection:
+            require_runs(connection, [name])
+        return Run(self, name)
+
+    @public
+    def drop(self, *runs: Runs) -> None:
+        """Remove these runs, or none of them if one is not stored."""
+        from cohortcast.warehouse.file import writing
+        from cohortcast.warehouse.file.runs import drop_runs
+
+        with writing(self.path) as connection:
+            drop_runs(connection, [name for given in runs for name in _names(given)])
+
+    @public
+    def compact(self) -> tuple[int, int]:
+        """Give the space of dropped runs back to the disk. Returns the bytes before and after."""
+        from cohortcast.warehouse.file.compact import compact
+
+        with self.progress("Compacting", None):
+            return compact(self.path)
+
+    @public
+    def lineage(self, output: Location = "lineage.html") -> Path:
+        """Write dbt's documentation of every model as one static page, and return its path."""
+        from cohortcast.warehouse.build.lineage import write_lineage
+
+        with self.progress("Documenting the models", None):
+            write_lineage(self.path, Path(output))
+        return Path(output).resolve()
+
+
+def _names(runs: Runs) -> list[str]:
+    return [run.name if isinstance(run, Run) else str(run) for run in several(runs)]

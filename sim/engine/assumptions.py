@@ -1,0 +1,132 @@
+"""What a user assumes, and how that changes simulated rates without touching their draws."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from numbers import Real
+from typing import NamedTuple
+
+import numpy as np
+
+from cohortcast.sim.components.fertility import FertilityPaths
+from cohortcast.sim.components.migration import MigrationPaths
+from cohortcast.sim.components.mortality import RETIREE_AGE, MortalityPaths
+from cohortcast.sim.core.arrays import SEXES, Floats
+from cohortcast.sim.core.life_table import LifeTable
+from cohortcast.warehouse.errors import UserError
+from cohortcast.warehouse.notation import Assumed, option
+from cohortcast.warehouse.wording import suggestion
+
+_RANGES = {
+    "net_migrants": (-1e8, 1e8),
+    "tfr": (0.0, 10.0),
+    **{f"e0_{sex}": (30.0, 110.0) for sex in SEXES},
+    **{f"e65_{sex}": (5.0, 45.0) for sex in SEXES},
+}
+
+
+class Assumption(NamedTuple):
+    indicator: str
+    value: float
+    year: int | None  # None fixes the indicator in every year and trajectory
+
+
+def check_assumptions(assumed: Assumed, jump_off: int, horizon: int) -> list[Assumption]:
+    for sex in SEXES:
+        if {f"e0_{sex}", f"e65_{sex}"} <= assumed.keys():
+            raise UserError(f"Assume e0_{sex} or e65_{sex}, not both.")
+    assumptions = [
+        Assumption(indicator, value, year)
+        for indicator, given in assumed.items()
+        for year, value in (given.items() if isinstance(given, Mapping) else [(None, given)])
+    ]
+    for assumption in assumptions:
+        _check(*assumption, range(jump_off, jump_off + horizon))
+    return assumptions
+
+
+def _check(indicator: str, value: object, year: int | None, years: range) -> None:
+    if indicator not in _RANGES:
+        raise UserError(
+            f"{indicator!r} cannot be assumed.{suggestion(indicator, list(_RANGES))} "
+            f"These can: {', '.join(_RANGES)}."
+        )
+    low, high = _RANGES[indicator]
+    if not (isinstance(value, Real) and low <= float(value) <= high):
+        raise UserError(f"An assumed {indicator} must be from {low:g} to {high:g}, not {value!r}.")
+    if year is not None and year not in years:
+        raise UserError(
+            f"{indicator} is assumed for {year!r}, but the run's flows and rates cover "
+            f"{years[0]}-{years[-1]}. Name one of those years, or change {option('horizon')}."
+        )
+
+
+@dataclass(frozen=True)
+class Adjustments:
+    fixed: Mapping[str, float] = field(default_factory=dict)
+    shifts: Mapping[str, Floats] = field(default_factory=dict)  # [year], added to each trajectory
+
+    def fertility(self, paths: FertilityPaths) -> FertilityPaths:
+        if "tfr" not in self:
+            return paths
+        drawn = paths.tfr
+        wanted = self._wanted("tfr", drawn)
+        scale = np.maximum(wanted, 0) / np.maximum(drawn, 1e-30)
+        raised = paths.negative_rates + len(paths.rates) * np.sum(wanted < 0, axis=0)
+        return replace(paths, rates=paths.rates * scale.astype(np.float32), negative_rates=raised)
+
+    def migration(self, paths: MigrationPaths) -> MigrationPaths:
+        if "net_migrants" in self.fixed:
+            return paths.fixed_at(np.full(paths.migrants.shape[2], self.fixed["net_migrants"]))
+        return replace(paths, assumed=self.shifts.get("net_migrants"))
+
+    def mortality(self, paths: MortalityPaths) -> MortalityPaths:
+        """Scale each trajectory's rates, at all ages alike, to the life expectancy wanted."""
+        targets = [
+            (at, age, f"e{age}_{sex}")
+            for at, sex in enumerate(SEXES)
+            for age in (0, RETIREE_AGE)
+            if f"e{age}_{sex}" in self
+        ]
+        if not targets:
+            return paths
+        rates, later, survival = (
+            np.repeat(values, len(SEXES) // values.shape[1], axis=1)
+            for values in (paths.rates, paths.later_rates, paths.survival)
+        )
+        for sex, age, name in targets:
+            wanted = self._wanted(name, LifeTable.from_rates(rates).expectancy[age, sex])
+            scale = _scale_to_expectancy(rates[:, sex : sex + 1], age, wanted, name)
+            rates[:, sex] *= scale
+            later[:, sex] *= scale[-1]
+            if name in self.fixed:  # no gains beyond the horizon either
+                later[:, sex] = rates[RETIREE_AGE:, sex, -1:]
+            survival[:, sex] = LifeTable.from_rates(rates).cohort_survival()[:, sex]
+        return MortalityPaths.from_rates(rates, later, survival)
+
+    def __contains__(self, indicator: str) -> bool:
+        return indicator in self.fixed or indicator in self.shifts
+
+    def _wanted(self, indicator: str, drawn: Floats) -> Floats:
+        if indicator in self.fixed:
+            return np.full_like(drawn, self.fixed[indicator])
+        return drawn + self.shifts[indicator][:, None].astype(np.float32)
+
+
+def _scale_to_expectancy(rates: Floats, age: int, wanted: Floats, name: str) -> Floats:
+    """The secant method on the log of the scale, in which life expectancy is nearly linear."""
+
+    def miss(log_scale: Floats) -> Floats:
+        table = LifeTable.from_rates(rates[age:] * np.exp(log_scale), from_birth=age == 0)
+        return np.asarray(table.expectancy[0, 0] - wanted)
+
+    log_scale, slope = np.zeros_like(wanted), np.full_like(wanted, -9)
+    error = miss(log_scale)
+    for _ in range(40):
+        pending = np.abs(error) > 5e-4
+        if not pending.any():
+            return np.exp(log_scale)
+        step = np.where(pending, np.clip(-error / slope, -1, 1), 0)
+        log_scale += step
+        previous, error = error, miss(log_scale)
+        slope = np.minimum((error - previous) / np.where(pending, step, 1), -1)
+    raise UserError(f"The model's death rates cannot be scaled to the assumed {name}.")

@@ -1,0 +1,98 @@
+"""Running tasks in order on local threads or on a Dask cluster."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, TypeVar
+
+from threadpoolctl import threadpool_limits
+
+from cohortcast import __version__
+from cohortcast.warehouse.errors import UserError
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+# Each thread holds about 150 MB of arrays, and one writer keeps up with only a few of them.
+MOST_THREADS = 4
+CONNECT_SECONDS = 10
+WORKER_WAIT_SECONDS = 60
+
+
+@dataclass(frozen=True)
+class Executor:
+    submit: Callable[..., Any]
+    width: int  # tasks that can run at once
+
+    def map(self, task: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
+        """Results in order, computed only a little ahead of their use to bound the memory."""
+        pending: deque[Any] = deque()
+        try:
+            for item in items:
+                pending.append(self.submit(task, item))
+                if len(pending) > 2 * self.width:
+                    yield pending.popleft().result()
+            while pending:
+                yield pending.popleft().result()
+        finally:
+            for future in pending:
+                future.cancel()
+
+
+@contextmanager
+def open_executor(scheduler: str | None = None) -> Iterator[Executor]:
+    """BLAS is held to one thread: the blocks use the cores, and its sums then never vary."""
+    with threadpool_limits(1):
+        if scheduler is None:
+            threads = _thread_count()
+            with ThreadPoolExecutor(threads) as pool:
+                yield Executor(pool.submit, threads)
+        else:
+            with _cluster(scheduler) as executor:
+                yield executor
+
+
+def _thread_count() -> int:
+    if wanted := os.environ.get("COHORTCAST_THREADS"):
+        if not wanted.isdecimal() or not int(wanted):
+            raise UserError(f"COHORTCAST_THREADS must be a positive number, not {wanted!r}.")
+        return int(wanted)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, MOST_THREADS)
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[Executor]:
+    try:
+        import distributed
+    except ImportError:
+        raise UserError(
+            "A cluster needs Dask. Install cohortcast with its extra `cluster`, here and on "
+            "every worker."
+        ) from None
+    dask: Any = distributed
+    try:
+        client = dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise UserError(f"No Dask scheduler answers at {address}: {error}") from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=WORKER_WAIT_SECONDS)
+            submit = partial(client.submit, _on_worker, __version__, pure=False)
+            yield Executor(submit, sum(client.nthreads().values()))
+        except (dask.KilledWorker, dask.client.FutureCancelledError, TimeoutError) as error:
+            raise UserError(
+                f"The cluster at {address} did not finish the work: {error} Check that its "
+                "workers run and have this version of cohortcast."
+            ) from None
+
+
+def _on_worker(version: str, task: Callable[[Item], Result], item: Item) -> Result:
+    if version != __version__:
+        raise UserError(f"A worker has cohortcast {__version__}; install {version} on it.")
+    threadpool_limits(1)
+    return task(item)

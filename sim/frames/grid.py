@@ -1,0 +1,38 @@
+"""Arrays to long frames."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import polars as pl
+
+from cohortcast.sim.core.arrays import Floats, Ints
+
+Labels = Sequence[str] | range | Ints
+
+SUMMARY_LEVELS = (75, 80, 90, 95)
+
+
+def grid(axes: Mapping[str, Labels], values: Mapping[str, Floats]) -> pl.DataFrame:
+    """A row per combination of labels, the last axis varying fastest, like the `values`."""
+    sizes = [len(labels) for labels in axes.values()]
+    keys = []
+    for (name, labels), positions in zip(axes.items(), np.indices(sizes, np.uint32), strict=True):
+        if isinstance(labels[0], str):
+            keys.append(pl.Series(name, labels, pl.String).gather(positions.ravel()))
+        else:
+            keys.append(pl.Series(name, np.asarray(labels, np.int32)[positions.ravel()]))
+    return pl.DataFrame([*keys, *(pl.Series(name, values[name].ravel()) for name in values)])
+
+
+def summary(samples: Floats) -> dict[str, Floats]:
+    """The mean and quantiles over the last axis, interpolated like SQL's quantile_cont."""
+    ordered = np.sort(samples, axis=-1)
+    probabilities = {"median": 0.5}
+    for level in SUMMARY_LEVELS:
+        probabilities |= {f"lower_{level}": 0.5 - level / 200, f"upper_{level}": 0.5 + level / 200}
+    columns = {"mean": ordered.mean(axis=-1).astype(float)}
+    for name, probability in probabilities.items():
+        position = probability * (ordered.shape[-1] - 1)
+        below, above = ordered[..., int(position)], ordered[..., int(np.ceil(position))]
+        columns[name] = below + (position % 1) * (above - below).astype(float)
+    return columns

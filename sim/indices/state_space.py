@@ -1,0 +1,154 @@
+"""The structural model of an index, and its Kalman filter. docs/default-model.md explains it.
+
+    index = line + slow + swing + shock + noise
+
+Every constant comes from the spec, so nothing is optimised. The area's own data decide where each
+part stands, and how volatile the index is.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from cohortcast.sim.core.arrays import Floats, Ints
+from cohortcast.sim.spec.index import StructuralSpec
+
+STATES = ("line", "drift", "slow", "swing", "pace", "shock")
+LINE, DRIFT, SLOW, SWING, PACE, SHOCK = range(len(STATES))
+OBSERVED = np.array([1.0, 0, 1, 1, 0, 1])  # the states that add up to the index
+_SWINGING = slice(SWING, PACE + 1)
+
+SHOCK_PERSISTENCE = 0.5
+SHOCK_YEAR_SIZE = 10  # in standard errors of an ordinary year's forecast
+
+# The area's own variance is a running mean of its squared annual changes.
+MEMORY = 0.96  # the weight of a year against the next
+PRIOR_YEARS = 3  # the weight of the spec's variance
+LARGEST_CHANGE = 3  # in standard deviations; a larger one counts as this
+
+
+@dataclass(frozen=True)
+class Filtered:
+    """What was known at the end of each year. The first axis of every array is the year."""
+
+    states: Floats
+    covariances: Floats
+    variance_ratios: Floats  # the area's own variance over the spec's
+    errors: Floats  # of the year's forecast, in standard errors; NaN in the first year and in gaps
+
+    def at(self, years: Ints | slice) -> "Filtered":
+        return Filtered(*(values[years] for values in vars(self).values()))
+
+
+@dataclass(frozen=True)
+class StateSpace:
+    spec: StructuralSpec
+
+    def filter(self, first_year: int, values: Floats) -> Filtered:
+        """`values` are annual, with NaN in gaps."""
+        is_shock_year = np.isin(first_year + np.arange(len(values)), self.spec.shock_years)
+        ratios = self._variance_ratios(np.where(is_shock_year, np.nan, values))
+        state, covariance = self._prior()
+        steps = []
+        for at, (value, ratio) in enumerate(zip(values, ratios, strict=True)):
+            if at:
+                state = self._transition @ state
+                covariance = self._transition @ covariance @ self._transition.T
+                covariance += self._disturbance(ratio)
+            error = np.nan
+            if not np.isnan(value):
+                miss = value - OBSERVED @ state
+                variance = OBSERVED @ covariance @ OBSERVED + ratio * self.spec.noise_sd**2
+                if at:
+                    error = miss / np.sqrt(variance)
+                    shock = variance * self._shock_size(error, is_shock_year[at])
+                    covariance[SHOCK, SHOCK] += shock
+                    variance += shock
+                gain = covariance @ OBSERVED / variance
+                state = state + gain * miss
+                covariance = covariance - variance * np.outer(gain, gain)
+            steps.append((state, covariance, ratio, error))
+        return Filtered(*(np.array(series) for series in zip(*steps, strict=True)))
+
+    def forecast(self, origins: Filtered, years: int) -> tuple[Floats, Floats]:
+        """The mean [origin, year] and covariance [origin, year, year] of the years that follow."""
+        weights = np.empty((years + 1, len(STATES)))  # of a state in the index so many years later
+        weights[0] = OBSERVED
+        for lag in range(years):
+            weights[lag + 1] = weights[lag] @ self._transition
+        ahead, ratios = weights[1:], origins.variance_ratios[:, None, None]
+        slow = self.spec.slow_sd**2 * _accumulated(weights[:-1, SLOW])
+        swing = self.spec.swing_sd**2 * _accumulated(weights[:-1, _SWINGING].sum(axis=1))
+        noise = self.spec.noise_sd**2 * np.eye(years)
+        from_state = ahead @ origins.covariances @ ahead.T
+        # A shock under way may end at once or strike again: next year's is uncertain by its size.
+        fading = weights[:-1, SHOCK]
+        from_state += np.multiply.outer(origins.states[:, SHOCK] ** 2, np.outer(fading, fading))
+        covariance = from_state + slow + self._adapted(ratios) * swing + ratios * noise
+        return origins.states @ ahead.T, covariance
+
+    @cached_property
+    def _transition(self) -> Floats:
+        spec = self.spec
+        kept = spec.slow_persistence, spec.swing_persistence, spec.swing_momentum
+        transition = np.diag([1, 1, *kept, SHOCK_PERSISTENCE])
+        transition[LINE, DRIFT] = 1
+        transition[SWING, PACE] = spec.swing_momentum
+        return transition
+
+    @cached_property
+    def _long_run_swing(self) -> Floats:
+        """The stationary covariance of the swing and its pace."""
+        persistence, momentum = self.spec.swing_persistence, self.spec.swing_momentum
+        pace = self.spec.swing_sd**2 / (1 - momentum**2)
+        cross = pace / (1 - persistence * momentum)
+        swing = cross * (1 + persistence * momentum) / (1 - persistence**2)
+        return np.array([[swing, cross], [cross, pace]])
+
+    def _prior(self) -> tuple[Floats, Floats]:
+        spec = self.spec
+        slow = spec.slow_sd**2 / (1 - spec.slow_persistence**2) + spec.slow_start_sd**2
+        covariance = np.diag([spec.mean_sd**2, spec.drift_sd**2, slow, 0, 0, 0])
+        covariance[_SWINGING, _SWINGING] = self._long_run_swing
+        return np.array([spec.mean, spec.drift, 0, 0, 0, 0]), covariance
+
+    def _disturbance(self, variance_ratio: Floats) -> Floats:
+        covariance = np.zeros((len(STATES), len(STATES)))
+        covariance[SLOW, SLOW] = self.spec.slow_sd**2
+        covariance[_SWINGING, _SWINGING] = self._adapted(variance_ratio) * self.spec.swing_sd**2
+        return covariance
+
+    def _adapted(self, variance_ratio: Floats) -> Floats:
+        """The factor on the swing's variance. What lies beyond the limit is taken for chance."""
+        limit = self.spec.adaptation_limit or np.inf
+        return np.minimum(variance_ratio, limit**2) ** self.spec.adaptation
+
+    def _shock_size(self, error: float, is_shock_year: bool) -> float:
+        """The variance of this year's passing shock, over that of an ordinary forecast error."""
+        if is_shock_year:
+            return SHOCK_YEAR_SIZE**2
+        if self.spec.outlier is None:
+            return 0.0
+        return max((error / self.spec.outlier) ** 2 - 1, 0.0)
+
+    def _variance_ratios(self, values: Floats) -> Floats:
+        spec, (swing, cross) = self.spec, self._long_run_swing[0]
+        autocovariance = spec.swing_persistence * swing + spec.swing_momentum * cross
+        expected = 2 * spec.slow_sd**2 / (1 + spec.slow_persistence)
+        expected += 2 * (swing - autocovariance + spec.noise_sd**2)
+        ratios, total, weight = [1.0], 0.0, 0.0
+        for squared in (np.diff(values) - spec.drift) ** 2 / expected:
+            total, weight = MEMORY * total, MEMORY * weight
+            if not np.isnan(squared):
+                total, weight = total + min(squared, LARGEST_CHANGE**2 * ratios[-1]), weight + 1
+            ratios.append((PRIOR_YEARS + total) / (PRIOR_YEARS + weight))
+        return np.array(ratios)
+
+
+def _accumulated(response: Floats) -> Floats:
+    """The covariance [year, year] of the effect of annual unit shocks with this response by lag."""
+    years = np.arange(len(response))
+    effects = np.tril(response[np.subtract.outer(years, years)])
+    covariance: Floats = effects @ effects.T
+    return covariance

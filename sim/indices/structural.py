@@ -1,0 +1,83 @@
+"""An index that follows the structural model of `state_space`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from cohortcast.sim.core.arrays import Floats, Ints
+from cohortcast.sim.core.factors import Index
+from cohortcast.sim.core.links import Link
+from cohortcast.sim.core.streams import Streams
+from cohortcast.sim.core.surface import year_ranges
+from cohortcast.sim.indices.base import Estimate, Process
+from cohortcast.sim.indices.state_space import STATES, Filtered, StateSpace
+from cohortcast.sim.spec.index import IndexSpec
+
+RECENT_YEARS = 5  # a shock before them has faded by the jump-off
+
+
+@dataclass(frozen=True)
+class StructuralProcess(Process):
+    model: StateSpace
+    filtered: Filtered
+    _forecasts: dict[int, tuple[Floats, Floats]] = field(default_factory=dict, compare=False)
+
+    def innovations(self) -> dict[int, float]:
+        errors = self.filtered.errors
+        known = np.isfinite(errors)
+        return dict(zip(self.years[known].tolist(), errors[known].tolist(), strict=True))
+
+    def stationary_series(self) -> Floats:
+        return self.filtered.errors
+
+    def estimates(self) -> dict[str, Estimate]:
+        errors = np.sqrt(np.maximum(np.diag(self.filtered.covariances[-1]), 0))
+        states = zip(STATES, self.filtered.states[-1], errors, strict=True)
+        facts = {
+            "volatility_ratio": np.sqrt(self.filtered.variance_ratios[-1]),
+            "first_year": self.years[0],
+            "last_year": self.last_year,
+            **self.index.statistics,
+        }
+        return {
+            **{name: Estimate(value, float(error)) for name, value, error in states if error},
+            **{name: Estimate(float(value)) for name, value in facts.items()},
+        }
+
+    def simulate(self, shocks: Floats, streams: Streams, driver: Floats | None = None) -> Floats:
+        mean, response = self._forecast(len(shocks))
+        deviations = response @ shocks
+        if self.spec.parameter_uncertainty:
+            normals = streams.normal(f"{self.index.full_name}/parameters")
+            deviations *= np.exp(self.model.spec.volatility_spread * normals)
+        link = Link(self.spec.transform, self.spec.bounds)
+        return link.invert_in_place(mean[:, None] + deviations)
+
+    def _forecast(self, years: int) -> tuple[Floats, Floats]:
+        """The mean, and each year's response to the shocks up to it.
+
+        The Cholesky factor lets one shock a year stand for all parts and for the unknown state, so
+        the index can be correlated with others as any process can.
+        """
+        if years not in self._forecasts:
+            origin = self.filtered.at(slice(-1, None))
+            if not self.spec.parameter_uncertainty:
+                origin = replace(origin, covariances=np.zeros_like(origin.covariances))
+            mean, covariance = self.model.forecast(origin, years)
+            self._forecasts[years] = mean[0], np.linalg.cholesky(covariance[0])
+        return self._forecasts[years]
+
+
+def fit_structural(
+    index: Index, spec: IndexSpec, years: Ints, series: Floats, note: Callable[[str], None]
+) -> StructuralProcess:
+    """`years` are consecutive, and `series` has NaN in gaps."""
+    assert spec.structural is not None
+    model = StateSpace(spec.structural)
+    filtered = model.filter(int(years[0]), series)
+    is_shock = np.abs(filtered.errors) > (spec.structural.outlier or np.inf)
+    is_shock |= np.isin(years, spec.structural.shock_years) & np.isfinite(filtered.errors)
+    if recent := years[is_shock & (years > years[-1] - RECENT_YEARS)].tolist():
+        note(f"treats the unusual part of {year_ranges(recent)} as a passing shock, not as trend")
+    return StructuralProcess(index, spec, years, model, filtered)

@@ -1,0 +1,1 @@
+"""Whole tasks on a warehouse: simulate, repeat and backtest. The API calls these."""

@@ -1,0 +1,159 @@
+"""The backtest job: fit on what came before each jump-off, simulate, and store the summaries."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import tee
+from pathlib import Path
+from typing import NamedTuple
+
+from duckdb import DuckDBPyConnection
+from numpy.linalg import LinAlgError
+
+from cohortcast.sim.engine.executor import Executor, open_executor
+from cohortcast.sim.engine.model import fit_model
+from cohortcast.sim.engine.simulation import Simulation
+from cohortcast.sim.frames.backtest import Fit, is_finite, summarise
+from cohortcast.sim.jobs.limits import LIMITS, check_limits
+from cohortcast.sim.spec.files import load_spec, model_name
+from cohortcast.sim.store.backtests import BASELINE, League, read_league, write_fit
+from cohortcast.sim.store.marts import observe, population_years
+from cohortcast.warehouse.areas import resolve_area
+from cohortcast.warehouse.errors import UserError
+from cohortcast.warehouse.file import writing
+from cohortcast.warehouse.notation import option
+from cohortcast.warehouse.progress import Progress, no_progress
+
+# All of a fit's indicators are held in memory, hence fewer trajectories than a run may have.
+OWN_LIMITS = {"trajectories": (1, 100_000), "every": (1, 150)}
+# Only demography is scored, and its draws are the same without an economy.
+SETTINGS = ({"economy": {"enabled": False}},)
+
+
+@dataclass(frozen=True)
+class Request:
+    areas: Sequence[str]
+    models: Sequence[str] = ("default",)  # bundled names or spec files; the baseline is added
+    jump_offs: Sequence[int] = ()  # empty: see `usual_jump_offs`
+    horizon: int = 20
+    trajectories: int = 1000
+    seed: int = 1
+    every: int = 1  # the league table counts the horizons that are multiples of this
+    scheduler: str | None = None
+
+
+class Trial(NamedTuple):
+    model: str
+    geo: str
+    jump_off: int
+
+
+@dataclass
+class Tally:
+    stored: list[Mapping[str, str | int]] = field(default_factory=list)  # the fits' keys
+    failed: dict[tuple[str, str], list[str]] = field(default_factory=dict)  # by area and cause
+
+    def fail(self, area: str, cause: object, which: str = "all") -> None:
+        self.failed.setdefault((area, str(cause)), []).append(which)
+
+    def failures(self) -> list[str]:
+        return [
+            f"{area} ({', '.join(which)}): {cause}" for (area, cause), which in self.failed.items()
+        ]
+
+
+@dataclass(frozen=True)
+class Result:
+    fits: int
+    failures: list[str]
+    league: League
+
+
+def backtest(db: Path | str, request: Request, progress: Progress = no_progress) -> Result:
+    """Store every fit that succeeds, and name the others. It is an error if none does."""
+    _check(request)
+    models, tally = _models(request), Tally()
+    with open_executor(request.scheduler) as executor, writing(Path(db)) as connection:
+        starts = dict.fromkeys(_starts(connection, request, tally))
+        trials = [Trial(model, *start) for start in starts for model in models]
+        with progress("Backtesting", len(trials)) as advance:
+            fits = _fits(connection, trials, request, tally, advance)
+            _simulate_and_store(connection, fits, executor, tally)
+        if not {key["model"] for key in tally.stored} & set(map(model_name, request.models)):
+            raise UserError("\n  ".join(["No backtest could be made.", *tally.failures()]))
+        league = read_league(connection, tally.stored, request.every)
+    return Result(len(tally.stored), tally.failures(), league)
+
+
+def usual_jump_offs(years: Sequence[int]) -> list[int]:
+    """The last six years ending in 0 or 5 that have ten years before them and one after."""
+    return [year for year in years[:-1] if year % 5 == 0 and year >= years[0] + 10][-6:]
+
+
+def _check(request: Request) -> None:
+    check_limits(request, LIMITS | OWN_LIMITS)
+    if request.every > request.horizon:
+        raise UserError(f"{option('every')} cannot exceed the horizon of {request.horizon} years.")
+
+
+def _models(request: Request) -> list[str]:
+    by_name: dict[str, str] = {}
+    for model in (*request.models, BASELINE):
+        load_spec(model)  # a faulty spec stops the job, as it is no area's fault
+        other = by_name.setdefault(model_name(model), model)
+        if Path(other).resolve() != Path(model).resolve():
+            raise UserError(
+                f"The specs {other} and {model} would both be stored as {model_name(model)}. "
+                "Rename one of the files."
+            )
+    return list(by_name.values())
+
+
+def _starts(
+    connection: DuckDBPyConnection, request: Request, tally: Tally
+) -> Iterator[tuple[str, int]]:
+    for area in request.areas:
+        try:
+            geo = resolve_area(connection, area)
+            years = request.jump_offs or usual_jump_offs(population_years(connection, geo))
+        except UserError as error:
+            tally.fail(area, error)
+            continue
+        if not years:
+            tally.fail(
+                geo,
+                f"Its population series is too short to choose from. Give {option('jump_off')}.",
+            )
+        yield from ((geo, year) for year in years)
+
+
+def _fits(
+    connection: DuckDBPyConnection,
+    trials: Sequence[Trial],
+    request: Request,
+    tally: Tally,
+    advance: Callable[[int], None],
+) -> Iterator[Fit]:
+    for model, geo, jump_off in trials:
+        try:
+            past = observe(connection, geo, jump_off)
+            fitted = fit_model(load_spec(model, geo, SETTINGS), past)
+        except (UserError, LinAlgError) as error:
+            tally.fail(geo, error, f"{model_name(model)} from {jump_off}")
+        else:
+            simulation = Simulation(fitted, request.horizon + 1, request.seed)
+            yield Fit(model_name(model), simulation, request.trajectories, tuple(past.notes))
+        advance(1)
+
+
+def _simulate_and_store(
+    connection: DuckDBPyConnection, fits: Iterator[Fit], executor: Executor, tally: Tally
+) -> None:
+    to_simulate, to_store = tee(fits)
+    for summaries, fit in zip(executor.map(summarise, to_simulate), to_store, strict=True):
+        if is_finite(summaries):
+            write_fit(connection, fit, summaries)
+            tally.stored.append(fit.key)
+        else:
+            model = fit.simulation.model
+            cause = "Some trajectories die out or explode. Try a shorter horizon."
+            tally.fail(model.geo, cause, f"{fit.model_name} from {model.jump_off}")

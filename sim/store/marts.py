@@ -1,0 +1,98 @@
+"""Reading the observed marts, cut off at the jump-off."""
+
+import polars as pl
+from duckdb import DuckDBPyConnection
+
+from cohortcast.sim.core.observations import Observations, Query, within
+from cohortcast.sim.core.surface import year_ranges
+from cohortcast.warehouse.errors import UserError
+from cohortcast.warehouse.notation import command
+
+_FLOWS = "geo = $geo and year < $jump_off"
+_STOCKS = "geo = $geo and year <= $jump_off"
+
+_TABLES = {
+    "population": f"select year, sex, age, persons, source from population where {_STOCKS}",
+    "total_population": f"""
+        select year, sum(persons) as persons from population where {_STOCKS} group by year""",
+    "mortality_rates": f"""
+        select year, sex, age, asmr as rate, deaths, exposure, source
+        from mortality_rates where {_FLOWS} and asmr is not null""",
+    "cohort_mortality_rates": f"""
+        select year, sex, age, rate, deaths + survivors as exposure, source
+        from cohort_mortality_rates where {_FLOWS}""",
+    "fertility_rates": f"""
+        select year, age, asfr, source from fertility_rates where {_FLOWS} and asfr is not null""",
+    "fertility_rates_by_sex": f"""
+        select year, sex, age, asfr, is_split, source
+        from fertility_rates_by_sex where {_FLOWS} and asfr is not null""",
+    "share_of_boys": f"""
+        select year, sum(births) filter (sex = 'male') / sum(births) as share, min(source) as source
+        from births_by_sex where {_FLOWS} group by year having min(births) > 0""",
+    "residual_migration": f"""
+        select year, sex, age, 'all' as nationality, net_migrants, source
+        from residual_migration where {_FLOWS}""",
+    "registered_migration": f"""
+        select year, sex, age, nationality, immigrants, emigrants, net_migrants, source
+        from net_migration where {_FLOWS} and source != 'residual'""",
+    "migration_breaks": f"""
+        select distinct year, source as affected_source from known_breaks
+        where {_FLOWS} and measure = 'migration'""",
+    **{
+        name: f"select year, value from observed_indicators where {_FLOWS} and indicator = '{name}'"
+        for name in ("productivity_growth", "real_wage_growth")
+    },
+}
+
+
+_YEARS = """
+    select 'population', geo, count(distinct year) from population group by geo
+    union all select 'period', geo, count(distinct year) from mortality_rates
+        where asmr is not null group by geo
+    union all select 'cohort', geo, count(distinct year) from cohort_mortality_rates group by geo
+    union all select 'fertility', geo, count(distinct year) from fertility_rates
+        where asfr is not null group by geo
+    union all select 'migration', geo, count(distinct year) from net_migration group by geo
+    union all select indicator, geo, count(*) from observed_indicators group by all
+"""
+
+
+def observe(connection: DuckDBPyConnection, geo: str, jump_off: int | None) -> Observations:
+    """The past of `geo`; by default, up to its latest population."""
+    year = _jump_off(connection, geo, jump_off)
+
+    def fetch(query: Query) -> pl.DataFrame:
+        sql = f"{_TABLES[query.table]} order by all"
+        rows = connection.sql(sql, params={"geo": query.geo, "jump_off": year})
+        frame = pl.DataFrame(rows.to_arrow_table())
+        # The last digits of a sum depend on its order, and so on what else was loaded.
+        return within(frame, query.window).cast({pl.Float64: pl.Float32})
+
+    return Observations(geo, year, fetch)
+
+
+def population_years(connection: DuckDBPyConnection, geo: str) -> list[int]:
+    """The years that a forecast can start from, of which there must be one."""
+    sql = "select distinct year from population where geo = ? order by year"
+    years: list[int] = [year for (year,) in connection.execute(sql, [geo]).fetchall()]
+    if not years:
+        raise UserError(
+            f"{geo} has no population by age and sex to start from. Load one with "
+            f"{command('refresh')}; {command('status')} shows what is loaded."
+        )
+    return years
+
+
+def series_lengths(connection: DuckDBPyConnection) -> dict[tuple[str, str], int]:
+    """The years that are loaded, by series and area."""
+    return {(series, geo): count for series, geo, count in connection.execute(_YEARS).fetchall()}
+
+
+def _jump_off(connection: DuckDBPyConnection, geo: str, wanted: int | None) -> int:
+    years = population_years(connection, geo)
+    if wanted is not None and wanted not in years:
+        raise UserError(
+            f"{geo} has no population by age and sex on 1 January {wanted}. Choose a jump-off "
+            f"among {year_ranges(years)}, or load that year."
+        )
+    return years[-1] if wanted is None else wanted

@@ -1,1 +1,0 @@
-"""Forecasts from past jump-offs. The dbt models in models/backtest score them."""

@@ -1,0 +1,1 @@
+"""What comes out of a warehouse: query results, its status, summaries and exports."""

@@ -1,0 +1,70 @@
+"""One run's indicators over the years, as Polars frames."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import polars as pl
+from duckdb import DuckDBPyConnection
+
+from cohortcast.warehouse.errors import UserError
+from cohortcast.warehouse.file import reading
+from cohortcast.warehouse.file.runs import require_runs
+from cohortcast.warehouse.file.sql import identifier
+from cohortcast.warehouse.wording import suggestion
+
+_KEYS = ("run", "geo", "trajectory", "year")
+
+
+def quantiles(db: Path, run: str, indicator: str) -> pl.DataFrame:
+    sql = """
+        select * exclude (run, geo, indicator) from forecast_quantiles
+        where run = ? and indicator = ? order by year
+    """
+    with reading(db) as connection:
+        _require(connection, run, [indicator])
+        return _not_empty(_frame(connection, sql, run, indicator), run, [indicator])
+
+
+def trajectories(db: Path, run: str, indicators: Sequence[str]) -> pl.DataFrame:
+    """Without the last year, if only flows are asked for."""
+    with reading(db) as connection:
+        known = _require(connection, run, indicators)
+        columns = ", ".join(map(identifier, dict.fromkeys(indicators or known)))
+        sql = f"""
+            select trajectory, year, {columns} from indicator_trajectories
+            where run = ? and coalesce({columns}) is not null order by trajectory, year
+        """
+        return _not_empty(_frame(connection, sql, run), run, indicators)
+
+
+def observed(db: Path, run: str, indicator: str) -> pl.DataFrame:
+    sql = """
+        select year, value from observed_indicators semi join (from runs where run = ?) using (geo)
+        where indicator = ? order by year
+    """
+    with reading(db) as connection:
+        return _frame(connection, sql, run, indicator)
+
+
+def _frame(connection: DuckDBPyConnection, sql: str, *parameters: object) -> pl.DataFrame:
+    return pl.DataFrame(connection.sql(sql, params=parameters).to_arrow_table())
+
+
+def _require(connection: DuckDBPyConnection, run: str, indicators: Sequence[str]) -> list[str]:
+    """Refuses a run or an indicator that does not exist. Returns the indicators that do."""
+    require_runs(connection, [run])
+    columns = connection.sql("from indicator_trajectories").columns
+    known = [name for name in columns if name not in _KEYS]
+    for name in indicators:
+        if name not in known:
+            raise UserError(
+                f"There is no indicator {name!r}.{suggestion(name, known)} "
+                f"There are: {', '.join(known)}."
+            )
+    return known
+
+
+def _not_empty(frame: pl.DataFrame, run: str, indicators: Sequence[str]) -> pl.DataFrame:
+    if frame.is_empty():
+        raise UserError(f"The model of the run {run!r} does not give {' or '.join(indicators)}.")
+    return frame

@@ -1,0 +1,59 @@
+"""One HTML page of charts and tables that needs no other file and no network."""
+
+import os
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from cohortcast.warehouse.errors import UserError
+from cohortcast.warehouse.file import reading
+from cohortcast.warehouse.outputs.results import replacing
+from cohortcast.warehouse.report.aside import queries_aside
+from cohortcast.warehouse.report.charts.kit import load_kit
+from cohortcast.warehouse.report.outline import outline
+from cohortcast.warehouse.report.page import render
+from cohortcast.warehouse.report.run import choose_runs
+
+Location = str | os.PathLike[str]
+
+
+def write_report(
+    db: Location, runs: Sequence[str], output: Location, *, title: str = "", credit: str = ""
+) -> list[str]:
+    """Report the named runs, or the latest if none is named, and return their names.
+
+    `credit` names the publisher of the figures that were loaded from tidy CSV files.
+    """
+    db, output = Path(db).expanduser(), Path(output).expanduser()
+    _refuse_database(output, db)
+    with (
+        ThreadPoolExecutor(1) as thread,  # left last, as the kit cannot be interrupted
+        reading(db) as connection,
+        replacing(output, db) as draft,
+        queries_aside(connection) as aside,
+    ):
+        chosen = choose_runs(connection, aside, runs)
+        kit = thread.submit(load_kit)
+        page = render(chosen, outline(chosen, credit), kit.result(), title)
+        draft.write_text(page, encoding="utf-8", errors="replace")
+    return [run.name for run in chosen]
+
+
+def _refuse_database(output: Path, db: Path) -> None:
+    """Nobody means to replace a database, or a file that DuckDB keeps beside one, by a page."""
+    beside = [Path(f"{db.resolve()}.{ending}") for ending in ("wal", "lock", "work", "tmp")]
+    if output.resolve() in beside or _is_database(output):
+        raise UserError(
+            f"{output} is a DuckDB file or belongs to one, and was left untouched. "
+            "Give --output another name, such as report.html."
+        )
+
+
+def _is_database(path: Path) -> bool:
+    try:
+        if not path.is_file():
+            return False
+        with path.open("rb") as file:
+            return file.read(12)[8:] == b"DUCK"
+    except OSError:  # writing it will say what is wrong
+        return False

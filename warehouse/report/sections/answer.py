@@ -1,0 +1,140 @@
+"""The answer in plain sentences, the key figures, and the notes that qualify them."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import polars as pl
+
+from cohortcast.warehouse.report import units
+from cohortcast.warehouse.report.blocks import Answer, Block, Highlight, Statements, Table
+from cohortcast.warehouse.report.catalogue import ECONOMY, INDICATORS
+from cohortcast.warehouse.report.run import Run
+from cohortcast.warehouse.report.units import PER_100, PERCENT, Unit
+from cohortcast.warehouse.wording import counted
+
+FEW_TRAJECTORIES = 1000
+
+_SMALLER = """
+    select avg((population < $start)::integer) from indicator_trajectories
+    where run = $run and year = $year
+"""
+
+
+def answer(run: Run) -> Iterator[Block]:
+    highlights = [_population(run), _ageing(run), *_premium(run)]
+    yield Answer(title="In brief", highlights=highlights, note=_conditions(run), is_wide=True)
+
+
+def key_figures(run: Run) -> Iterator[Block]:
+    rows = [
+        [f"{label}\n{measure}", *milestone_cells(run, points, unit)]
+        for label, measure, points, unit in _key_series(run)
+    ]
+    yield Table(
+        title="Key figures",
+        columns=["", *map(str, run.milestones)],
+        rows=rows,
+        note="The median, and below it the 80% interval. "
+        f"* In {run.last_year - 1}, the last year with flows and rates.",
+        is_wide=True,
+    )
+
+
+def notes(run: Run) -> Iterator[Block]:
+    stored = run.query("select component, note from run_notes where run = $run order by position")
+    if items := [f"{topic.capitalize()}: {note}" for topic, note in stored.rows()]:
+        yield Statements(title="Notes on this run", items=items, is_wide=True)
+
+
+def milestone_cells(run: Run, points: pl.DataFrame, unit: Unit) -> Iterator[str]:
+    """Flows and rates have no last year. The one before stands in for it, with a star."""
+    rows = {row["year"]: row for row in points.to_dicts()}
+    for year in run.milestones:
+        stands_in = year == run.last_year and year not in rows
+        if row := rows.get(year - stands_in):
+            median = unit.number(row["median"]) + "*" * stands_in
+            lower, upper = unit.number(row["lower_80"]), unit.number(row["upper_80"])
+            yield median if lower == upper else f"{median}\n{lower} to {upper}"
+        else:
+            yield units.DASH
+
+
+def _key_series(run: Run) -> Iterator[tuple[str, str, pl.DataFrame, Unit]]:
+    titles = {name: indicator.title for name, indicator in INDICATORS.items()}
+    if run.is_unisex:
+        del titles["e0_male"]
+        titles["e0_female"] = "Life expectancy of both sexes"
+    for name, title in titles.items():
+        if name not in ECONOMY and not name.startswith("e65"):
+            yield title, run.measure(name), run.forecast(name), run.unit(name)
+    if policy := run.lead_policy:
+        premiums = run.pension("premium_rate", policy)
+        yield "Premium rate", f"% of wages, policy {policy}", premiums, PERCENT
+
+
+def _ends(points: pl.DataFrame) -> tuple[dict[str, Any], dict[str, Any]]:
+    """An area that empties has no ratios, so the end may come before the last year."""
+    points = points.filter(pl.col("median").is_finite())
+    return points.row(0, named=True), points.row(-1, named=True)
+
+
+def _chances(unit: Unit, row: Mapping[str, float]) -> str:
+    if unit.number(row["lower_95"]) == unit.number(row["upper_95"]):
+        return ""
+    return (
+        f" The 80% interval is {unit.interval(row, 80)}, the 95% interval {unit.interval(row, 95)}."
+    )
+
+
+def _population(run: Run) -> Highlight:
+    unit, (start, end) = run.unit("population"), _ends(run.forecast("population"))
+    smaller = run.query(_SMALLER, start=start["median"], year=run.last_year).item()
+    return Highlight(
+        f"Population in {run.last_year}",
+        unit.text(end["median"]),
+        f"From {unit.text(start['median'])} in {run.jump_off}, the population goes to a median of "
+        f"{unit.text(end['median'])}.{_chances(unit, end)} It ends smaller than it starts in "
+        f"{units.share(smaller)} of the trajectories.",
+    )
+
+
+def _ageing(run: Run) -> Highlight:
+    start, end = _ends(run.forecast("old_age_ratio"))
+    return Highlight(
+        f"Old-age ratio in {end['year']}",
+        f"{PER_100.text(end['median'])} per 100",
+        f"For every 100 people aged 20 to 64 there are {PER_100.text(start['median'])} aged 65 or "
+        f"over in {start['year']}, and a median of {PER_100.text(end['median'])} in "
+        f"{end['year']}.{_chances(PER_100, end)}",
+    )
+
+
+def _premium(run: Run) -> Iterator[Highlight]:
+    if not (policy := run.lead_policy):
+        return
+    start, end = _ends(run.pension("premium_rate", policy))
+    settings = run.policies.row(by_predicate=pl.col("policy") == policy, named=True)
+    is_plain = settings["is_bundled"] and settings["rule"] == "constant_benefit"
+    opening = f"Under the policy {policy}"
+    if is_plain:
+        opening = "If pensions keep pace with wages and people retire at the statutory age"
+    yield Highlight(
+        f"Premium rate in {end['year']}",
+        PERCENT.text(end["median"]),
+        f"{opening}, the premium goes from {PERCENT.text(start['median'])} of wages in "
+        f"{start['year']} to a median of {PERCENT.text(end['median'])}.{_chances(PERCENT, end)}",
+    )
+
+
+def _conditions(run: Run) -> str:
+    said = [
+        f"Model {run.model}, {counted(run.trajectories, 'trajectory', 'trajectories')} "
+        f"from 1 January {run.jump_off}."
+    ]
+    if run.assumptions:
+        said.append(f"All figures are conditional on the assumption {run.assumptions}.")
+    if run.trajectories < FEW_TRAJECTORIES:
+        said.append("With so few trajectories the bounds of the intervals are rough.")
+    if not run.lead_policy:
+        said.append("There is no premium rate: the section on pensions says why.")
+    return " ".join(said)
