@@ -15,14 +15,14 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from cohortcast.sim.age_models.fit import fit_factors
+from cohortcast.sim.age_models.registry import Task, fit_factors
 from cohortcast.sim.core.arrays import BLOCK
 from cohortcast.sim.core.observations import Observations
 from cohortcast.sim.core.streams import Streams
 from cohortcast.sim.core.surface import Group, Surface
 from cohortcast.sim.indices.process import fit_process
-from cohortcast.sim.spec.components import MortalitySpec
 from cohortcast.sim.spec.index import IndexSpec
+from cohortcast.sim.spec.schema import MortalityKeys
 
 TRAJECTORIES, HORIZON, REPEATS = 10_000, 50, 3
 AGES, YEARS = np.arange(101), np.arange(1970, 2020)
@@ -39,7 +39,7 @@ print(min(timeit.repeat(task, number=1, repeat={REPEATS})))
 def ours(rates: np.ndarray) -> float:
     surface = Surface(AGES, (Group(),), YEARS, rates[:, None])
     past = Observations("X", int(YEARS[-1]) + 1, fetch=None)
-    factors = fit_factors("mortality", surface, MortalitySpec(), past)
+    factors = fit_factors(MortalityKeys(), Task(surface, past))
     (index,) = factors.indices
     process = fit_process(index, IndexSpec(drift=True), None, print)
     start = time.perf_counter()

@@ -7,13 +7,13 @@ or a short series. So no loading is estimated, and the data decide only the leve
 import numpy as np
 
 from cohortcast.sim.age_models.kernel import kernel_smoothed
-from cohortcast.sim.core.arrays import Floats, Ints
+from cohortcast.sim.age_models.registry import AgeModel, Task
+from cohortcast.sim.core.arrays import OPEN_AGE, Floats, Ints
 from cohortcast.sim.core.factors import Factors, Index
 from cohortcast.sim.core.life_table import LifeTable
 from cohortcast.sim.core.links import Link
 from cohortcast.sim.core.observations import Observations
-from cohortcast.sim.core.surface import Surface, note_shorter_window
-from cohortcast.sim.spec.components import MortalitySpec
+from cohortcast.sim.core.section import Age, Section, Years
 from cohortcast.warehouse.errors import UserError
 
 BANDWIDTH = 2.0  # years of age
@@ -22,29 +22,50 @@ LOWEST_RATE = 1e-5
 _SHIFTS = np.linspace(8, -8, 801)
 
 
-def fit_standard_mortality(rates: Surface, spec: MortalitySpec, past: Observations) -> Factors:
+class Options(Section):
+    level_years: Years | None = None
+    taper_ages: tuple[Age, Age] = (75, OPEN_AGE)
+
+
+class StandardMortality(AgeModel[Options]):
     """`k` moves both sexes and `gap` parts them. Together they match each year's two e0."""
-    note_shorter_window(past, "mortality", rates.years, spec)
-    recent = rates.values[..., -(spec.level_years or len(rates.years)) :]
-    if not recent[-1].all():
-        raise UserError(
-            f"The death rates of {past.geo} are zero in the open age group, so they give no life "
-            "expectancy. Load deaths that reach the oldest ages."
+
+    name = "standard"
+    components = ("mortality",)
+    options_type = Options
+    takes_zeros = True  # it takes no log of single years
+
+    def objection(self) -> str | None:
+        if self.spec.link != "log" or self.spec.noise or self.spec.start == "observed":
+            return "the age model standard takes the link log, and no noise or start"
+        if self.options.taper_ages[0] >= self.options.taper_ages[1]:
+            return "`taper_ages` must be a rising pair"
+        return None
+
+    def fit(self, task: Task) -> Factors:
+        rates, past = task.rates, task.past
+        recent = rates.values[..., -(self.options.level_years or len(rates.years)) :]
+        if not recent[-1].all():
+            raise UserError(
+                f"The death rates of {past.geo} are zero in the open age group, so they give no "
+                "life expectancy. Load deaths that reach the oldest ages."
+            )
+        level = np.log(_mean_rates(recent, rates.ages, past))
+        pattern = standard_pattern(rates.ages, self.options.taper_ages)
+        shifts = matching_shifts(rates.values, level, pattern)
+        indices = {"k": (shifts.mean(axis=0), np.ones(len(shifts)))}
+        if len(rates.groups) > 1:
+            indices["gap"] = shifts[1] - shifts[0], np.array([-0.5, 0.5])
+        loadings = np.stack([np.outer(pattern, by_sex) for _, by_sex in indices.values()], axis=-1)
+        observed = np.log(np.where(rates.values > 0, rates.values, np.nan))
+        residuals = observed - level[..., None] - np.multiply.outer(pattern, shifts)
+        series = tuple(
+            Index("mortality", name, rates.years, own) for name, (own, _) in indices.items()
         )
-    level = np.log(_mean_rates(recent, rates.ages, past))
-    pattern = standard_pattern(rates.ages, spec.taper_ages)
-    shifts = matching_shifts(rates.values, level, pattern)
-    indices = {"k": (shifts.mean(axis=0), np.ones(len(shifts)))}
-    if not spec.unisex:
-        indices["gap"] = shifts[1] - shifts[0], np.array([-0.5, 0.5])
-    loadings = np.stack([np.outer(pattern, by_sex) for _, by_sex in indices.values()], axis=-1)
-    observed = np.log(np.where(rates.values > 0, rates.values, np.nan))
-    residuals = observed - level[..., None] - np.multiply.outer(pattern, shifts)
-    return Factors(
-        "mortality", Link("log"), rates.ages, rates.groups, level, loadings,
-        tuple(Index("mortality", name, rates.years, own) for name, (own, _) in indices.items()),
-        residuals, rates.years,
-    )  # fmt: skip
+        return Factors(
+            "mortality", Link("log"), rates.ages, rates.groups, level, loadings,
+            series, residuals, rates.years,
+        )  # fmt: skip
 
 
 def standard_pattern(ages: Ints, taper_ages: tuple[int, int]) -> Floats:

@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from cohortcast.sim.core.arrays import Floats
+from cohortcast.sim.age_models.registry import age_model_of
+from cohortcast.sim.core.arrays import OPEN_AGE, Floats
 from cohortcast.sim.core.observations import Observations
 from cohortcast.sim.core.surface import Surface, half_the_smallest, require_rows, year_ranges
-from cohortcast.sim.spec.components import MortalitySpec
+from cohortcast.sim.spec.components.mortality import MortalitySpec
 from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.notation import setting
 
@@ -67,7 +68,7 @@ def death_rates(
         _aggregated(surface.with_values(values.sum(axis=0)), spec)
         for values in (rates * weights, weights)
     )
-    if spec.age_model == "standard":  # it takes no log of single years, so zeros can stay
+    if age_model_of(spec).takes_zeros:
         return deaths.with_values(deaths.values / exposure.values)
     is_counted = _aggregated(surface.with_values(unknown.astype(float)), spec).values == 0
     return deaths.with_values(_inside_link(deaths.values, exposure.values, is_counted, spec, past))
@@ -96,7 +97,7 @@ def _repaired_linearly(rates: Floats, past: Observations) -> Floats:
     past.note(
         "mortality",
         f"Missing, zero or over-1 rates at the oldest ages (from {anchor.min() + 1} at the "
-        "lowest) are replaced by a straight line to 1 at age 110.",
+        f"lowest) are replaced by a straight line to 1 at age {OPEN_AGE}.",
     )
     return np.nan_to_num(np.where(ages > anchor, line, rates))
 
@@ -113,7 +114,7 @@ def _inside_link(
         past.note(
             "mortality", f"{empty} of {rates.size} cells have no deaths and get half a death."
         )
-    if empty > MOST_EMPTY_CELLS * rates.size and spec.age_model != "li_lee":
+    if empty > MOST_EMPTY_CELLS * rates.size and not spec.pool:
         past.note(
             "mortality",
             "The population is too small for this age model: empty cells hide the decline of "

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from cohortcast.sim.age_models.fit import fit_factors
+from cohortcast.sim.age_models.registry import Task, fit_factors
 from cohortcast.sim.core.arrays import Floats
 from cohortcast.sim.core.factors import Factors, Index, Paths
 from cohortcast.sim.core.links import Link
 from cohortcast.sim.core.observations import Observations
 from cohortcast.sim.core.streams import Streams
 from cohortcast.sim.core.surface import Group, Surface, half_the_smallest, require_rows, year_ranges
-from cohortcast.sim.spec.components import FertilitySpec, SexRatioSpec
+from cohortcast.sim.spec.components.fertility import FertilitySpec, SexRatioSpec
 
 FEWEST_SEX_RATIO_YEARS = 10
 
@@ -73,7 +73,7 @@ def fit_fertility(spec: FertilitySpec, sex_ratio: SexRatioSpec, past: Observatio
         surface = _with_steady_ends(surface, spec.end_volatility, past)
     if Link(spec.link).needs_positive:
         surface = surface.with_values(_without_zeros(surface.values, past))
-    factors = fit_factors("fertility", surface, spec, past)
+    factors = fit_factors(spec, Task(surface, past))
     if spec.by_child_sex:
         return Fertility(factors, sex_ratio.share_of_boys)
     return Fertility(factors, _share_of_boys(sex_ratio, past))

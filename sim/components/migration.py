@@ -8,14 +8,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cohortcast.sim.age_models.fit import fit_factors
+from cohortcast.sim.age_models.registry import Task, fit_factors
 from cohortcast.sim.components.migration_flows import observed_flows
 from cohortcast.sim.core.arrays import AGES, BLOCK, SEXES, Floats
 from cohortcast.sim.core.factors import Factors, Paths, add_noise, combine
 from cohortcast.sim.core.observations import Observations
 from cohortcast.sim.core.streams import Streams
 from cohortcast.sim.core.surface import Surface
-from cohortcast.sim.spec.components import MigrationSpec
+from cohortcast.sim.spec.components.migration import MigrationSpec
 
 AGE_GROUP_STARTS = (0, 18, 25, 30, 50, 65)
 # Flows per head are modelled as counts in a population of this size.
@@ -103,7 +103,7 @@ def fit_migration(spec: MigrationSpec, past: Observations, start: Floats) -> Mig
     surface = observed_flows(spec, past)
     if spec.per_head:
         surface = _per_head(surface, spec.area or past.geo, past)
-    factors = fit_factors("migration", surface, spec, past)
+    factors = fit_factors(spec, Task(surface, past))
     nationalities = tuple(sorted({group.nationality for group in surface.groups}))
     weights = _contributions(surface, nationalities)
 

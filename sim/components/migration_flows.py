@@ -4,7 +4,7 @@ import polars as pl
 
 from cohortcast.sim.core.observations import Observations
 from cohortcast.sim.core.surface import Surface
-from cohortcast.sim.spec.components import MigrationSpec
+from cohortcast.sim.spec.components.migration import MigrationSpec
 from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.notation import setting
 

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cohortcast.sim.age_models.fit import fit_factors
-from cohortcast.sim.age_models.standard_mortality import fit_standard_mortality
+from cohortcast.sim.age_models.registry import Task, fit_factors
 from cohortcast.sim.components.death_rates import common_years, death_rates
 from cohortcast.sim.core.arrays import AGES, OPEN_AGE, Floats
 from cohortcast.sim.core.factors import Factors, Paths
@@ -13,7 +12,7 @@ from cohortcast.sim.core.life_table import LifeTable, period_rates
 from cohortcast.sim.core.links import Link
 from cohortcast.sim.core.observations import Observations
 from cohortcast.sim.core.streams import Streams
-from cohortcast.sim.spec.components import MortalitySpec
+from cohortcast.sim.spec.components.mortality import MortalitySpec
 
 RETIREE_AGE = 65
 # Those who turn 65 in a run's last year are followed to the open age.
@@ -104,7 +103,5 @@ def fit_mortality(spec: MortalitySpec, past: Observations) -> Mortality:
                 f"Kannisto's curve takes rates over {HIGHEST_KANNISTO_RATE} as that much, and "
                 f"some at ages {first}-{last} are. Lower mortality.kannisto_ages to avoid it.",
             )
-    if spec.age_model == "standard":
-        return Mortality(fit_standard_mortality(own, spec, past), spec)
     pool = death_rates(spec.pool, years, spec, past) if spec.pool else None
-    return Mortality(fit_factors("mortality", own, spec, past, pool), spec)
+    return Mortality(fit_factors(spec, Task(own, past, pool)), spec)

@@ -4,6 +4,9 @@ from typing import Annotated
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from cohortcast.sim.core.arrays import OPEN_AGE
+
+Age = Annotated[int, Field(ge=0, le=OPEN_AGE)]
 Years = Annotated[int, Field(ge=1)]
 Share = Annotated[float, Field(ge=0, le=1)]
 Pair = tuple[float, float]

@@ -8,11 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pydantic import BaseModel, ConfigDict
 
+from cohortcast.sim.core.arrays import OPEN_AGE
+
 Floats = NDArray[np.float64]
 Counts = NDArray[np.int64]
 
 SEXES = ("female", "male")
-AGES = np.arange(111)
+AGES = np.arange(OPEN_AGE + 1)
 
 
 class Section(BaseModel):

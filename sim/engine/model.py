@@ -18,7 +18,7 @@ from cohortcast.sim.core.surface import Surface
 from cohortcast.sim.engine.shocks import Shocks, fit_shocks
 from cohortcast.sim.indices.base import Process, Residuals
 from cohortcast.sim.indices.process import fit_process
-from cohortcast.sim.spec.components import ComponentSpec
+from cohortcast.sim.spec.components.base import ComponentSpec
 from cohortcast.sim.spec.idle import idle_keys
 from cohortcast.sim.spec.index import IndexSpec
 from cohortcast.sim.spec.schema import Spec

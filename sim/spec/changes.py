@@ -6,21 +6,17 @@ A merged spec can be valid and still not be what its author meant. Only the chan
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from cohortcast.sim.spec.components import (
-    ComponentSpec,
-    FertilitySpec,
-    MigrationSpec,
-    MortalitySpec,
-)
+from cohortcast.sim.spec.components.base import ComponentSpec
 from cohortcast.sim.spec.index import IndexSpec
+from cohortcast.sim.spec.schema import FertilityKeys, MigrationKeys, MortalityKeys
 from cohortcast.warehouse.notation import UNSET, Table
 
 Key = tuple[str, ...]
 
 _COMPONENTS: dict[str, type[ComponentSpec]] = {
-    "mortality": MortalitySpec,
-    "fertility": FertilitySpec,
-    "migration": MigrationSpec,
+    "mortality": MortalityKeys,
+    "fertility": FertilityKeys,
+    "migration": MigrationKeys,
 }
 # These decide what an index measures.
 _UNITS = ("age_model", "link", "match", "by_child_sex", "by_nationality", "per_head", "transform")

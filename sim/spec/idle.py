@@ -7,12 +7,11 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from pydantic import BaseModel
 
+from cohortcast.sim.age_models.registry import age_model_of, age_models
 from cohortcast.sim.core.section import Window
-from cohortcast.sim.spec.components import ComponentSpec, MigrationSpec, MortalitySpec
+from cohortcast.sim.spec.components.base import ComponentSpec, Conditions
 from cohortcast.sim.spec.index import IndexSpec
 from cohortcast.sim.spec.schema import Spec
-
-Conditions = dict[str, tuple[bool, str]]  # whether a key acts, and what it takes to act
 
 
 def idle_keys(spec: Spec, used: Mapping[str, Sequence[IndexSpec]]) -> Iterator[tuple[str, str]]:
@@ -61,37 +60,16 @@ def _keeps(index: IndexSpec, shared: IndexSpec, key: str) -> bool:
 
 
 def _of_component(spec: ComponentSpec, used: Sequence[IndexSpec]) -> Conditions:
-    model, is_mortality = spec.age_model, isinstance(spec, MortalitySpec)
-    is_standard_mortality = model == "standard" and is_mortality
-    has_residuals = (model != "principal_components", "an age model that leaves residuals")
-    # An index that estimates its own mean, or has none, undoes the long-run total.
-    has_long_run = model == "total" and any(
-        index.pin.keys() & {"mean", "intercept"} or index.process == "structural" for index in used
-    )
-    long_run = "the age model total with index.pin.mean = 0"
-    conditions = {
-        "bounds": (spec.link == "logit", "the link logit"),
-        "components": (model == "principal_components", "the age model principal_components"),
-        "long_run_total": (has_long_run, long_run),
-        "level_years": (
-            (has_long_run and spec.long_run_total is None) or is_standard_mortality,
-            f"standard mortality, or no long_run_total and {long_run}",
-        ),
-        "shape_years": (
-            model in ("total", "profile", "standard") and not is_mortality,
-            "the age model total or profile, or standard migration",
-        ),
-        "start": has_residuals,
-        "noise": has_residuals,
-        "start_years": (spec.start == "observed", 'start = "observed"'),
+    model = age_model_of(spec)
+    owners: dict[str, list[str]] = {}
+    for name, other in age_models(spec.component).items():
+        for key in other.options_type.model_fields:
+            owners.setdefault(key, []).append(name)
+    options = {
+        key: (model.name in names, f"the age model {' or '.join(names)}")
+        for key, names in owners.items()
     }
-    if is_mortality:
-        conditions["taper_ages"] = (is_standard_mortality, "the age model standard")
-    if isinstance(spec, MigrationSpec):
-        registered = (spec.data != "residual", "registered flows (data = net or gross)")
-        conditions |= {"by_nationality": registered, "fewest_registered_years": registered}
-        conditions["young_emigrants"] = (spec.per_head, "per_head = true")
-    return conditions
+    return spec.conditions() | options | model.conditions(used)
 
 
 def _of(spec: IndexSpec) -> Conditions:

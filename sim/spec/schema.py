@@ -2,11 +2,38 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
+from cohortcast.sim.age_models.registry import age_model_of, options_of
 from cohortcast.sim.core.section import Section, Share
-from cohortcast.sim.spec.components import FertilitySpec, MigrationSpec, MortalitySpec, SexRatioSpec
+from cohortcast.sim.spec.components.base import ComponentSpec
+from cohortcast.sim.spec.components.fertility import FertilitySpec, SexRatioSpec
+from cohortcast.sim.spec.components.migration import MigrationSpec
+from cohortcast.sim.spec.components.mortality import MortalitySpec
 from cohortcast.sim.spec.economy import EconomySpec
+
+
+class MortalityKeys(MortalitySpec, *options_of("mortality")):  # type: ignore[misc]
+    """The component's own keys, and those of all its age models."""
+
+
+class FertilityKeys(FertilitySpec, *options_of("fertility")):  # type: ignore[misc]
+    """As for mortality."""
+
+
+class MigrationKeys(MigrationSpec, *options_of("migration")):  # type: ignore[misc]
+    """As for mortality."""
+
+
+def _suits_its_age_model(spec: ComponentSpec) -> ComponentSpec:
+    model = age_model_of(spec)
+    if isinstance(spec, MortalitySpec) and model.takes_pool != bool(spec.pool):
+        raise ValueError(
+            f"the age model {model.name} {'takes no' if spec.pool else 'needs a'} `pool` of areas"
+        )
+    if objection := model.objection():
+        raise ValueError(objection)
+    return spec
 
 
 class ShocksSpec(Section):
@@ -21,9 +48,9 @@ class Spec(Section):
     bookkeeping: Literal["leslie", "cohort"] = "leslie"
     parameter_uncertainty: bool = False
     rate_sample: Annotated[int, Field(ge=1, le=10_000)] = 1000
-    mortality: MortalitySpec
-    fertility: FertilitySpec
-    migration: MigrationSpec
+    mortality: Annotated[MortalityKeys, AfterValidator(_suits_its_age_model)]
+    fertility: Annotated[FertilityKeys, AfterValidator(_suits_its_age_model)]
+    migration: Annotated[MigrationKeys, AfterValidator(_suits_its_age_model)]
     sex_ratio: SexRatioSpec = SexRatioSpec()
     economy: EconomySpec
     shocks: ShocksSpec = ShocksSpec()

@@ -1,3 +1,9 @@
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -5,10 +11,10 @@ from pytest import approx
 from scipy.special import expit
 from scipy.stats import norm
 
-from cohortcast.sim.age_models.fit import fit_factors
 from cohortcast.sim.age_models.kernel import kernel_smoothed, silverman_bandwidth
+from cohortcast.sim.age_models.registry import Task, fit_factors
 from cohortcast.sim.core.surface import Group, Surface
-from cohortcast.sim.spec.components import FertilitySpec, MigrationSpec, MortalitySpec
+from cohortcast.sim.spec.schema import FertilityKeys, MigrationKeys, MortalityKeys
 from cohortcast.warehouse.errors import UserError
 from engine import made_up
 
@@ -25,7 +31,7 @@ def surface(values, groups=ONE_GROUP):
 
 
 def fit(values, spec, groups=ONE_GROUP, pool=None):
-    return fit_factors("test", surface(values, groups), spec, made_up.past(), pool)
+    return fit_factors(spec, Task(surface(values, groups), made_up.past(), pool))
 
 
 def fitted(factors):
@@ -45,7 +51,7 @@ def e0(rates):
 
 
 def test_lee_carter_recovers_its_parts_and_the_noise():
-    factors = fit(np.exp(log_rates(0.02)), MortalitySpec(noise=True))
+    factors = fit(np.exp(log_rates(0.02)), MortalityKeys(noise=True))
     assert_allclose(factors.level[:, 0], LEVEL, atol=0.015)
     assert_allclose(factors.loadings[:, 0, 0], LOADING, atol=8e-4)
     assert_allclose(factors.indices[0].values, INDEX, atol=0.7)
@@ -54,14 +60,14 @@ def test_lee_carter_recovers_its_parts_and_the_noise():
 
 def test_the_index_can_match_life_expectancy():
     rates = np.exp(log_rates(0.15))
-    plain, matched = (fit(rates, MortalitySpec(match=match)) for match in ("none", "e0"))
+    plain, matched = (fit(rates, MortalityKeys(match=match)) for match in ("none", "e0"))
     assert np.abs(e0(np.exp(fitted(plain)[:, 0])) - e0(rates)).max() > 0.2
     assert_allclose(e0(np.exp(fitted(matched)[:, 0])), e0(rates), atol=0.01)
 
 
 def test_an_observed_start_has_no_jump():
     values = log_rates(0.05)
-    factors = fit(np.exp(values), MortalitySpec(start="observed"))
+    factors = fit(np.exp(values), MortalityKeys(start="observed"))
     assert_allclose(fitted(factors)[:, 0, -1], values[:, -1])
 
 
@@ -69,7 +75,7 @@ def test_li_lee_recovers_a_country_factor_that_has_no_level_of_its_own():
     beta, deviation = norm.pdf(AGES, 40, 15), 12 * 0.9 ** np.arange(len(YEARS))
     beta /= beta.sum()
     own = np.exp(log_rates() + np.outer(beta, deviation))
-    spec = MortalitySpec(age_model="li_lee", pool=("A",), match="e0")
+    spec = MortalityKeys(age_model="li_lee", pool=("A",), match="e0")
     factors = fit(own, spec, pool=surface(np.exp(log_rates())))
     assert_allclose(factors.loadings[:, 0], np.column_stack([LOADING, beta]), atol=1e-9)
     assert_allclose([index.values for index in factors.indices], [INDEX, deviation], atol=1e-5)
@@ -82,7 +88,7 @@ def test_principal_components_recover_loadings_whatever_their_sign(sign):
     loadings *= np.sign(loadings[np.abs(loadings).argmax(axis=0), range(3)])
     scores = np.linalg.qr(np.column_stack([np.ones(30), rng.normal(size=(30, 3))])).Q[:, 1:].T
     scores *= sign * np.array([[4], [2], [1]])
-    spec = FertilitySpec(age_model="principal_components", link="logit", bounds=(0, 1 / 6))
+    spec = FertilityKeys(age_model="principal_components", link="logit", bounds=(0, 1 / 6))
     factors = fit(expit(loadings @ scores - 1) / 6, spec, (Group("female"), Group("male")))
     assert_allclose(factors.loadings.reshape(40, -1), loadings, atol=1e-9)  # and no fourth
     assert_allclose([index.values for index in factors.indices], scores, atol=1e-9)
@@ -93,20 +99,20 @@ def test_principal_components_recover_loadings_whatever_their_sign(sign):
 
 def test_thirty_years_give_29_components_that_drop_nothing():
     values = log_rates(0.05)
-    factors = fit(np.exp(values), MortalitySpec(age_model="principal_components"))
+    factors = fit(np.exp(values), MortalityKeys(age_model="principal_components"))
     assert len(factors.indices) == 29
     assert_allclose(fitted(factors)[:, 0], values)
 
 
 def test_rates_beyond_the_logits_bound_get_a_remedy():
-    spec = FertilitySpec(link="logit", bounds=(0, 1 / 6))
+    spec = FertilityKeys(link="logit", bounds=(0, 1 / 6))
     with pytest.raises(UserError, match=r"reach 0.2, .* upper bound 0.1667. Widen the bounds"):
         fit(np.full((5, 30), 0.2), spec)
 
 
 def test_each_age_is_regressed_on_the_total():
     rates = np.random.default_rng(0).uniform(0.1, 0.3, (8, 30))
-    factors = fit(rates, FertilitySpec(age_model="total", long_run_total=1.8, shape_years=2))
+    factors = fit(rates, FertilityKeys(age_model="total", long_run_total=1.8, shape_years=2))
     total, recent = rates.sum(axis=0), rates[:, -2:].sum(axis=1)
     assert_allclose(factors.loadings[:, 0, 0], np.polyfit(total, rates.T, 1)[0])
     assert_allclose(factors.level[:, 0], 1.8 * recent / recent.sum())
@@ -117,21 +123,21 @@ def test_each_age_is_regressed_on_the_total():
 def test_a_long_run_total_is_that_of_all_groups_together(shape_years):
     groups = [Group(sex, flow=flow) for flow in ("immigrants", "emigrants") for sex in "fm"]
     flows = np.random.default_rng(0).uniform(100, 200, (8, 4, 30))
-    spec = MigrationSpec(age_model="total", long_run_total=500, shape_years=shape_years)
+    spec = MigrationKeys(age_model="total", long_run_total=500, shape_years=shape_years)
     assert fit(flows, spec, tuple(groups)).level.sum(axis=0) @ [1, 1, -1, -1] == approx(500)
 
 
 def test_a_net_flow_that_sums_to_nothing_is_not_scaled_up():
     flows = np.random.default_rng(0).normal(0, 100, (8, 30))
     flows[:, -1] -= flows[:, -1].mean()
-    factors = fit(flows, MigrationSpec(age_model="total", long_run_total=500, shape_years=1))
+    factors = fit(flows, MigrationKeys(age_model="total", long_run_total=500, shape_years=1))
     assert factors.level.sum() == approx(500)
     assert np.abs(factors.level).max() < 1000
 
 
 def test_a_profile_keeps_each_years_total():
     flows = np.outer(norm.pdf(AGES, 25, 8) - norm.pdf(AGES, 65, 8) / 3, 1000 + 20 * INDEX)
-    assert_allclose(fitted(fit(flows, MigrationSpec()))[:, 0].sum(axis=0), flows.sum(axis=0))
+    assert_allclose(fitted(fit(flows, MigrationKeys()))[:, 0].sum(axis=0), flows.sum(axis=0))
 
 
 def test_the_kernel_has_silvermans_bandwidth():
@@ -144,3 +150,48 @@ def test_smoothing_adds_the_kernels_variance_and_loses_nobody_at_the_edge():
         kernel_smoothed(AGES, norm.pdf(AGES, 50, 4), 3), norm.pdf(AGES, 50, 5), atol=1e-9
     )
     assert kernel_smoothed(AGES, 7.0 * (AGES == 0), 3).sum() == approx(7)
+
+
+NEW_AGE_MODEL = """
+from cohortcast.sim.age_models.linear import LinearModel, Term
+from cohortcast.sim.core.section import Section
+
+class Options(Section):
+    lift: float = 0.0
+
+class Parallel(LinearModel[Options]):
+    name = "parallel"
+    components = ("mortality",)
+    options_type = Options
+
+    def split(self, values, task):
+        level = values.mean(axis=-1)
+        index = (values - level[..., None]).mean(axis=(0, 1))
+        return level + self.options.lift, [Term("k", level * 0 + 1, index)]
+"""
+USE_OF_IT = """
+from cohortcast.sim.engine.model import fit_model
+from engine import made_up
+from spec_text import load_spec
+
+for name in ("parallel", "lee_carter"):
+    spec = load_spec("textbook", "DEMO", [f"mortality.age_model={name}", "mortality.lift=100"])
+    model = fit_model(spec, past := made_up.past())
+    print(model.mortality.factors.level.min() > 80, *(note.text for note in past.notes))
+"""
+
+
+def test_a_new_age_model_is_one_file(tmp_path):
+    root = Path(__file__).parents[2]
+    package = tmp_path / "cohortcast"
+    for name in ("sim", "warehouse", "data"):
+        shutil.copytree(root / name, package / name)
+    shutil.copy(root / "__init__.py", package)
+    (package / "sim" / "age_models" / "parallel.py").write_text(NEW_AGE_MODEL)
+    path = os.pathsep.join([str(tmp_path), str(root / "tests")])
+    command = [sys.executable, "-P", "-c", USE_OF_IT]
+    output = subprocess.check_output(command, env=os.environ | {"PYTHONPATH": path}, text=True)
+    own, other = output.splitlines()
+    assert own.startswith("True") and "lift" not in own
+    assert other.startswith("False")
+    assert "mortality.lift has no effect: it needs the age model parallel." in other

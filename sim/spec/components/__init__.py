@@ -1,0 +1,1 @@
+"""The keys of mortality, fertility and migration. Age models add their own."""
