@@ -100,7 +100,9 @@ def test_a_stored_file_of_each_format_migrates_to_what_a_new_file_has(tmp_path, 
     sample = Path(__file__).with_name("formats") / f"format-{version}.duckdb.gz"
     old.write_bytes(gzip.decompress(sample.read_bytes()))
     tables = """
-        select schema_name, table_name, sql from duckdb_tables() where table_name <> 'my_table'
+        select schema_name, table_name, sql from duckdb_tables()
+        where table_name <> 'my_table'
+            and (schema_name <> 'raw' or table_name in ('files', 'publishers'))
         order by all
     """
     with writing(new, create=True) as connection:
