@@ -25,7 +25,7 @@ REFRESH = "from cohortcast.cli import main; main()"
 READ_ONLY = """
 import sys, pathlib
 from cohortcast.warehouse.file import writing
-from cohortcast.warehouse.ingest import load_paths
+from cohortcast.warehouse.reading.loading import load_paths
 with writing(pathlib.Path(sys.argv[3]), create=True) as connection:
     load_paths(connection, sys.argv[4:])
 """

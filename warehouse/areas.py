@@ -1,36 +1,83 @@
-"""From what a user calls an area to its `geo` code."""
+"""From what a user or a file calls an area to its `geo` code."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cache
 
 from duckdb import DuckDBPyConnection
 
 from cohortcast.warehouse.errors import UserError
-from cohortcast.warehouse.readers.codes import known_area as known_area
+from cohortcast.warehouse.reading.codes import seed
+from cohortcast.warehouse.reading.labels import folded
 
-# A user's own code beats another area's name or alias.
-_MATCHES = """
-    with matches as (
-        select geo, case
-            when geo = $text then 1
-            when lower(geo) = lower($text) then 2
-            when lower(name) = lower($text) then 3
-            when geo in (select geo from reference.area_aliases where alias = lower($text)) then 4
-        end as closeness
-        from areas
-    )
-    select geo from matches where closeness = (select min(closeness) from matches) order by geo
-"""
+
+@dataclass(frozen=True)
+class Area:
+    geo: str
+    name: str
+    two_letter_code: str | None
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.geo})"
+
+
+def known_area(text: str) -> str | None:
+    """The code that a code, alias or name (`DEU`, `de`, `DEUTNP`, `Germany`) stands for.
+
+    Every other way to an area's code goes through this one.
+    """
+    spellings, name = _spellings(), folded(text)
+    return spellings.get(name) or spellings.get(name.removesuffix("."))
+
+
+@cache
+def _spellings() -> dict[str, str]:
+    return {folded(name): geo for geo, name in seed("area_codes").items()} | seed("area_aliases")
+
+
+def area_code(text: str) -> str:
+    """Our code for a known area. A user's own code stays, in capitals if it has three letters."""
+    return known_area(text) or (text.upper() if re.fullmatch("[A-Za-z]{3}", text) else text)
+
+
+def find_area(text: str) -> Area:
+    """A known area, whether or not it is loaded."""
+    if geo := known_area(text):
+        return _described(geo)
+    near = get_close_matches(folded(text), _spellings(), n=1)
+    guess = "".join(f" Did you mean {_described(_spellings()[name])}?" for name in near)
+    raise UserError(f"The area '{text}' is unknown.{guess} Give an ISO code or an English name.")
+
+
+def _described(geo: str) -> Area:
+    short = [name for name, code in seed("area_aliases").items() if code == geo and len(name) == 2]
+    return Area(geo, seed("area_codes")[geo], short[-1].upper() if short else None)
 
 
 def resolve_area(connection: DuckDBPyConnection, text: str) -> str:
-    """The loaded area that a code, alias or name (`DEU`, `de`, `DEUTNP`, `Germany`) stands for."""
-    matches = [geo for (geo,) in connection.execute(_MATCHES, {"text": text.strip()}).fetchall()]
+    """A loaded area."""
+    names = dict(connection.execute("select geo, name from areas order by geo").fetchall())
+    matches = _closest(text.strip(), names)
     if len(matches) == 1:
-        return str(matches[0])
+        return matches[0]
     if matches:
         raise UserError(f"The area '{text}' could be {' or '.join(matches)}. Give its code.")
-    loaded = loaded_areas(connection)
     raise UserError(
-        f"No data are loaded for the area '{text}'. Loaded areas: {', '.join(loaded) or 'none'}. "
+        f"No data are loaded for the area '{text}'. Loaded areas: {', '.join(names) or 'none'}. "
         "Choose one of them, or load the area's files with `cohortcast refresh PATH`."
+    )
+
+
+def _closest(text: str, names: Mapping[str, str | None]) -> list[str]:
+    """A user's own code beats another area's name or alias."""
+    spelling, known = folded(text), known_area(text)
+    return (
+        [geo for geo in names if geo == text]
+        or [geo for geo in names if folded(geo) == spelling]
+        or [geo for geo, name in names.items() if name and folded(name) == spelling]
+        or [geo for geo in names if geo == known]
     )
 
 

@@ -9,9 +9,10 @@ from typing import Any
 
 from cohortcast.warehouse.build import builds, dbt
 from cohortcast.warehouse.file import drafting, format
-from cohortcast.warehouse.ingest import LoadReport, load_paths
 from cohortcast.warehouse.outputs import status
 from cohortcast.warehouse.progress import Advance, Progress, no_progress
+from cohortcast.warehouse.publishers import unknown_sources
+from cohortcast.warehouse.reading.loading import LoadReport, load_paths
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,7 @@ def refresh(
         with draft.connect() as connection:
             builds.record(connection, build.relations)
             alerts = status.alerts(connection) + status.idle_choices(connection)
+            alerts += unknown_sources(connection)
     return Refresh(files, was_built=True, warnings=[*files.warnings, *build.warnings, *alerts])
 
 

@@ -171,7 +171,7 @@ def test_a_public_file_may_come_from_a_mirror(download, server, servers, folder)
 @pytest.mark.parametrize(
     ("args", "message"),
     [
-        (("ine", "ESP"), "Choose from: eurostat, wpp, destatis, hmd"),
+        (("ine", "ESP"), "Choose from: destatis, eurostat, hmd, wpp"),
         (("wpp", "Germani"), "Did you mean Germany (DEU)?"),
         (("eurostat", "NLD", "DEU-E"), "Eurostat has no code for"),
         (("destatis", "NLD"), "covers only DEU"),

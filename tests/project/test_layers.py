@@ -24,7 +24,7 @@ SIM_FLOORS = [
 WAREHOUSE_FLOORS = [
     ["errors", "progress", "wording", "notation"],
     ["file"],
-    ["areas", "reading", "publishers", "readers", "downloads", "ingest"],
+    ["areas", "reading", "publishers", "downloads"],
     ["build", "outputs", "report", "refresh", "terminal"],
 ]
 FLOORS = {

@@ -4,15 +4,16 @@ As a script it prints what some files load as: python tests/readers/loading.py F
 """
 
 import sys
-from importlib.resources import files
 from pathlib import Path
 
 import duckdb
 
 from cohortcast.warehouse.errors import UserError
-from cohortcast.warehouse.ingest import LoadReport, load_paths
+from cohortcast.warehouse.file import format
+from cohortcast.warehouse.reading.loading import LoadReport, load_paths
 
-RAW_SCHEMA = (files("cohortcast") / "warehouse/schema/raw.sql").read_text()
+RAW_SCHEMA = (format.SCHEMA_FOLDER / "raw.sql").read_text()
+SOURCE_ORDER = "create table source_order (source varchar, rank double, geo text, measure text)"
 
 
 def write(path: Path, content: str | bytes) -> Path:
@@ -29,6 +30,7 @@ class RawWarehouse:
 
     def clear(self) -> None:
         self.connection.execute(f"drop schema if exists raw cascade; {RAW_SCHEMA}")
+        self.connection.execute(f"drop table if exists source_order; {SOURCE_ORDER}")
 
     def load(self, name: str, content: str | bytes, geo: str | None = None) -> LoadReport:
         return self.load_paths(write(self.folder / name, content), geo=geo)

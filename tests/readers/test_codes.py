@@ -1,12 +1,13 @@
 """The seeds of areas and citizenships agree with each other and with the readers."""
 
-from cohortcast.warehouse.readers import citizenships, codes, labels
-from cohortcast.warehouse.readers.genesis import vocabulary
+from cohortcast.warehouse.areas import known_area
+from cohortcast.warehouse.publishers.destatis import vocabulary
+from cohortcast.warehouse.reading import citizenships, codes, labels
 
 
 def test_every_area_is_found_by_its_code_and_every_alias_can_be_looked_up():
     areas, aliases = codes.seed("area_codes"), codes.seed("area_aliases")
-    assert all(codes.known_area(geo) == geo for geo in areas)
+    assert all(known_area(geo) == geo for geo in areas)
     assert set(aliases.values()) == areas.keys() >= vocabulary.AREAS.keys()
     assert all(alias == labels.folded(alias) for alias in aliases)
 

@@ -7,9 +7,8 @@ from datetime import datetime
 
 import pytest
 
-from cohortcast.warehouse import readers
 from cohortcast.warehouse.errors import UserError
-from cohortcast.warehouse.readers import documents, workbook
+from cohortcast.warehouse.reading import archives, formats, workbooks
 from readers import samples
 from readers.loading import write
 from readers.samples import zipped
@@ -98,7 +97,7 @@ def test_archives_nest_three_deep(raw):
 
 @pytest.mark.parametrize("pack", [gzip.compress, lambda content: zipped({"t.csv": content})])
 def test_an_archive_bomb_is_refused(raw, monkeypatch, pack):
-    monkeypatch.setattr(documents, "EXPANSION_ALLOWANCE", 2**20)
+    monkeypatch.setattr(archives, "EXPANSION_ALLOWANCE", 2**20)
     with pytest.raises(UserError, match="limit of 250 times its size"):
         raw.load("bomb", pack(b"0" * 2**22))
 
@@ -106,13 +105,13 @@ def test_an_archive_bomb_is_refused(raw, monkeypatch, pack):
 @pytest.mark.parametrize(
     ("module", "limit", "content"),
     [
-        (documents, "MAX_FILE_BYTES", TIDY),
-        (documents, "MAX_UNPACKED_BYTES", gzip.compress(TIDY)),
-        (documents, "MAX_MEMBERS", zipped({"a.csv": TIDY, "b.csv": TIDY})),
-        (readers, "MAX_BYTES_IN_MEMORY", TIDY),
-        (workbook, "MAX_WORKBOOK_BYTES", samples.ALL["tidy.xlsx"]),
-        (workbook, "MAX_SHEET_CELLS", samples.ALL["tidy.xlsx"]),
-        (workbook, "MAX_COLUMNS", samples.ALL["tidy.xlsx"]),
+        (archives, "MAX_FILE_BYTES", TIDY),
+        (archives, "MAX_UNPACKED_BYTES", gzip.compress(TIDY)),
+        (archives, "MAX_MEMBERS", zipped({"a.csv": TIDY, "b.csv": TIDY})),
+        (formats, "MAX_BYTES_IN_MEMORY", TIDY),
+        (workbooks, "MAX_WORKBOOK_BYTES", samples.ALL["tidy.xlsx"]),
+        (workbooks, "MAX_SHEET_CELLS", samples.ALL["tidy.xlsx"]),
+        (workbooks, "MAX_COLUMNS", samples.ALL["tidy.xlsx"]),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -124,7 +123,7 @@ def test_each_limit_is_enforced(raw, monkeypatch, module, limit, content):
 
 def test_a_broken_xls_is_refused_without_noise(raw, capfd):
     with pytest.raises(UserError, match=r"old\.xls: the workbook is unreadable"):
-        raw.load("old.xls", workbook.OLE_MAGIC + b"\xa1\xb1\x1a\xe1" + b"\xff" * 2000)
+        raw.load("old.xls", workbooks.OLE_MAGIC + b"\xa1\xb1\x1a\xe1" + b"\xff" * 2000)
     assert capfd.readouterr().err == ""
 
 

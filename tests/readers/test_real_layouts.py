@@ -6,7 +6,7 @@ import pytest
 from cohortcast.warehouse.build import dbt
 from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.file import drafting
-from cohortcast.warehouse.ingest import load_paths
+from cohortcast.warehouse.reading.loading import load_paths
 
 REFUSED = {
     "12411-0006_handmade.csv": "names neither the year",

@@ -7,7 +7,7 @@ import random
 import pytest
 
 from cohortcast.warehouse.errors import UserError
-from cohortcast.warehouse.readers import text
+from cohortcast.warehouse.reading import text
 from readers import samples
 
 KEY = "area, year, series, sex, age, nationality"

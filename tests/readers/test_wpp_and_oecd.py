@@ -3,7 +3,7 @@
 import pytest
 
 from cohortcast.warehouse.errors import UserError
-from cohortcast.warehouse.readers import text
+from cohortcast.warehouse.reading import text
 from readers import samples
 from readers.samples import KENYA, WPP_BY_AGE, WPP_POPULATION
 

@@ -1,6 +1,7 @@
 """Saving a publisher's files unchanged, ready for `refresh`.
 
-A source is a module whose `wanted` lists the files for some areas and knows how to fetch each.
+This is what all publishers share. A publisher's own `download.py` has `wanted`, which lists the
+files for some areas and knows how to fetch each.
 """
 
 from collections.abc import Sequence
@@ -8,20 +9,13 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from cohortcast.warehouse.downloads import destatis, eurostat, hmd, wpp
-from cohortcast.warehouse.downloads.areas import find_area
+from cohortcast.warehouse.areas import find_area
 from cohortcast.warehouse.downloads.client import Client, Listener
 from cohortcast.warehouse.downloads.files import Wanted, reuse, save
 from cohortcast.warehouse.downloads.reply import RefusedError
 from cohortcast.warehouse.downloads.settings import Service
 from cohortcast.warehouse.errors import UserError
-
-SOURCES = {
-    "eurostat": eurostat.wanted,
-    "wpp": wpp.wanted,
-    "destatis": destatis.wanted,
-    "hmd": hmd.wanted,
-}
+from cohortcast.warehouse.publishers import publishers
 
 _REMEDY = "Try again later or try another source; files saved by hand load just as well."
 
@@ -30,8 +24,10 @@ def download(
     source: str, names: Sequence[str], folder: Path, timeout: float, listener: Listener
 ) -> None:
     """Save in `folder` what `source` has for a forecast of the named areas."""
-    if source.lower() not in SOURCES:
-        raise UserError(f"There is no source '{source}'. Choose from: {', '.join(SOURCES)}.")
+    sources = {each.name: each for each in publishers() if each.has_download}
+    if source.lower() not in sources:
+        offered = ", ".join(sorted(sources))
+        raise UserError(f"There is no source '{source}'. Choose from: {offered}.")
     areas = list(dict.fromkeys(map(find_area, names)))
     try:
         with ExitStack() as stack:
@@ -40,7 +36,7 @@ def download(
             def connect(service: Service) -> Client:
                 return stack.enter_context(closing(Client(service, scratch, timeout, listener)))
 
-            files = SOURCES[source.lower()](areas, connect)
+            files = sources[source.lower()].download().wanted(areas, connect)
             folder.mkdir(parents=True, exist_ok=True)
             failures = _save_all(files, folder, listener)
     except RefusedError as error:

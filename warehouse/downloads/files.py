@@ -13,7 +13,7 @@ from cohortcast.warehouse.downloads.client import Client
 from cohortcast.warehouse.downloads.reply import Reply
 from cohortcast.warehouse.downloads.settings import Service
 from cohortcast.warehouse.file.atomic import replacing
-from cohortcast.warehouse.readers.sidecar import SUFFIX
+from cohortcast.warehouse.reading.sidecar import SUFFIX
 
 Connect = Callable[[Service], Client]
 

@@ -3,11 +3,4 @@ sources:
     description: Input files as the readers unpacked them, in each publisher's own codes.
     tables:
       - name: files
-      - name: tidy
-      - name: projections
-      - name: hmd
-      - name: hfd
-      - name: destatis
-      - name: eurostat
-      - name: wpp
-      - name: oecd
+      - name: publishers

@@ -23,9 +23,9 @@ models:
         description: Persons, a rate as a fraction, or the level of productivity or wages.
     data_tests:
       - expression_is_true:
-          description: Every value has an area, a measure and a nationality.
+          description: Every value is finite, and has an area, a measure and a nationality.
           arguments:
-            expression: (geo || measure || nationality) is not null
+            expression: (geo || measure || nationality) is not null and isfinite(value)
 
   - name: stg_files
     description: One row per loaded table, which is a file, a member of an archive or a sheet.
@@ -51,38 +51,5 @@ models:
       - name: nationality
         data_tests: [not_null]
 
-  - name: stg_destatis__observations
-    description: As stg_observations, but one row per citizenship in place of nationality.
-    data_tests: &finite_values
-      - expression_is_true:
-          description: Every value is a finite number.
-          arguments:
-            expression: isfinite(value)
-
-  - name: stg_eurostat__observations
-    description: >
-      As stg_observations, but one row per citizenship in place of nationality. A file's area and
-      year have one kind of age.
-    data_tests: *finite_values
-
-  - name: stg_tidy__observations
-    description: The user's own tables, at the grain of stg_observations.
-    data_tests: *finite_values
-
-  - name: stg_hmd__observations
-    description: >
-      The Human Mortality Database, at the grain of stg_observations. Deaths by Lexis triangle
-      appear under both kinds of age.
-    data_tests: *finite_values
-
-  - name: stg_hfd__observations
-    description: The Human Fertility Database, at the grain of stg_observations.
-    data_tests: *finite_values
-
-  - name: stg_wpp__observations
-    description: The UN's estimates, at the grain of stg_observations.
-    data_tests: *finite_values
-
-  - name: stg_oecd__observations
-    description: One row per file, geo and year, with GDP per hour worked at constant prices.
-    data_tests: *finite_values
+  - name: stg_publishers
+    description: Licence and credit. One row per source.

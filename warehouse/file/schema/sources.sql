@@ -1,8 +1,7 @@
--- What the analyst decides about sources. `refresh` reads these tables and never writes to them.
+-- What the analyst decides about sources. `refresh` only adds the rank of a new publisher.
 
 create table source_order (
-    source varchar not null
-    check (source in ('tidy', 'hmd', 'hfd', 'destatis', 'eurostat', 'wpp', 'oecd')),
+    source varchar not null,
     rank double not null,
     geo varchar,
     measure varchar check (measure in (
@@ -10,9 +9,6 @@ create table source_order (
         'migration', 'employment', 'productivity', 'inflation', 'wage_index'
     ))
 );
-
-insert into source_order (source, rank) values
-('tidy', 1), ('hmd', 2), ('hfd', 3), ('destatis', 4), ('eurostat', 5), ('oecd', 6), ('wpp', 7);
 
 comment on table source_order is
 'Which source is used where several hold the same area, measure and year. Edit it, then refresh.';

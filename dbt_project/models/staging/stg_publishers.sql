@@ -1,0 +1,6 @@
+select
+    source,
+    publisher,
+    licence,
+    credit
+from {{ source('raw', 'publishers') }}

@@ -1,0 +1,9 @@
+sources:
+  - name: raw
+    tables:
+      - name: tidy
+      - name: projections
+
+models:
+  - name: stg_tidy__observations
+    description: The user's own tables, at the grain of stg_observations.
