@@ -10,7 +10,9 @@ models:
       - name: year
         description: Calendar year. A stock on 31 December belongs to the next one.
       - name: measure
-        description: A measure of the tidy table, `population_midyear` or `employed`.
+        description: >
+          A measure of the tidy table, or `employed`. `population_midyear` is the stock on 1 July of
+          `year`, and `qx` the probability of dying within the whole age class.
       - name: age_to
         description: Last age of the class. NULL for an open class, all ages and unknown age.
       - name: age_kind
@@ -36,12 +38,13 @@ models:
 
   - name: stg_projections
     description: >
-      One row per geo, projection, year and indicator of other people's projections. A later file
-      replaces a projection's indicator as a whole.
+      Other people's projections: one row per geo, projection, year, indicator, sex and age class.
+      Only the indicator `population` (persons on 1 January) has sexes and ages, and its totals,
+      groups and single ages overlap. A later file replaces a projection's indicator as a whole.
     data_tests:
       - unique_combination:
           arguments:
-            columns: [geo, projection, year, indicator]
+            columns: [geo, projection, year, indicator, sex, age_kind, age_from, age_to]
 
   - name: stg_nationality_groups
     description: >

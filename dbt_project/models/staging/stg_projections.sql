@@ -1,9 +1,17 @@
+with published as (
+    select
+        * replace (coalesce(sex, 'all') as sex, coalesce(age, 'all') as age)
+    from {{ source('raw', 'projections') }}
+    qualify file_id = max(file_id) over (partition by area, projection, series)
+)
+
 select
     area as geo,
     projection,
-    year,
+    year + if(day = '12-31', 1, 0) as year,
     series as indicator,
-    value,
+    sex,
+    {{ staging_age_columns("'completed'") }},
+    value * coalesce(scale, 1) as value,
     file_id
-from {{ source('raw', 'projections') }}
-qualify file_id = max(file_id) over (partition by area, projection, series)
+from published

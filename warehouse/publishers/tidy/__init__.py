@@ -11,7 +11,7 @@ PUBLISHER = Publisher(
     rank=1,
     tables={
         "tidy": "sex varchar, age varchar, nationality varchar",
-        "projections": "projection varchar",
+        "projections": "projection varchar, sex varchar, age varchar, day varchar, scale double",
     },
     readers=(projections.read, reader.read),
 )
