@@ -12,9 +12,18 @@ from cohortcast.warehouse.reading.numbers import with_numbers
 from cohortcast.warehouse.reading.table import Row, Table
 from cohortcast.warehouse.wording import counted
 
-COUNTS = ("population", "deaths", "exposure", "births", "immigrants", "emigrants", "net_migrants")
+COUNTS = (
+    "population",
+    "population_midyear",
+    "deaths",
+    "exposure",
+    "births",
+    "immigrants",
+    "emigrants",
+    "net_migrants",
+)
 # Death rates of the few oldest people exceed 1 in published tables.
-HIGHEST_RATES = {"asmr": 50.0, "asfr": 1.0, "employment_rate": 1.0}
+HIGHEST_RATES = {"asmr": 50.0, "qx": 1.0, "asfr": 1.0, "employment_rate": 1.0}
 # Medians: of the death rates at ages 60 to 79, and of inflation without its sign.
 HIGHEST_ELDERLY_ASMR = 0.5
 DOUBTFUL_INFLATION = 0.25
