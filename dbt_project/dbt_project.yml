@@ -7,7 +7,7 @@ flags:
 query-comment: null
 
 vars:
-  open_age: 110
+  open_age: 110  # The top age, which stands for all from there on.
 
 seeds:
   cohortcast:
@@ -17,17 +17,18 @@ models:
   cohortcast:
     staging:
       +schema: staging
-      +materialized: view
+      +materialized: draft_view
     intermediate:
       +database: working
       +schema: intermediate
-      +materialized: table
+      +materialized: draft_table
     observed:
-      +materialized: table
+      +materialized: draft_table
       +persist_docs: {relation: true, columns: true}
     backtest: &public_views
-      +materialized: view
+      +materialized: draft_view
       +persist_docs: {relation: true, columns: true}
+    questions: *public_views
     forecast: &public_and_internal_views
       <<: *public_views
       internal:

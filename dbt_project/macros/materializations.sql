@@ -1,18 +1,18 @@
-{# dbt builds a relation under another name and then swaps it in, and describes it before it
-   comments on it. We build in a private draft of the file, so one statement does as well, in
-   much less time. A description of a column that does not exist is an error here. #}
+{# dbt's `table` and `view` build a relation under another name and then swap it in, and describe
+   it before they comment on it. We build in a private draft of the file, so one statement does as
+   well, in much less time. A description of a column that does not exist is an error here. #}
 
-{% materialization table, adapter='duckdb' %}
-    {{ return(materialize_directly('table', sql)) }}
+{% materialization draft_table, adapter='duckdb' %}
+    {{ return(materialize_in_draft('table', compiled_code)) }}
 {% endmaterialization %}
 
 
-{% materialization view, adapter='duckdb' %}
-    {{ return(materialize_directly('view', sql)) }}
+{% materialization draft_view, adapter='duckdb' %}
+    {{ return(materialize_in_draft('view', compiled_code)) }}
 {% endmaterialization %}
 
 
-{% macro materialize_directly(kind, select) %}
+{% macro materialize_in_draft(kind, select) %}
     {% set relation = this.incorporate(type=kind) %}
     {% set existing = load_cached_relation(this) %}
     {% if existing and existing.type != kind %}
@@ -25,11 +25,11 @@
             {{ select }}
         );
         {% if config.persist_relation_docs() and model.description %}
-            comment on {{ kind }} {{ relation }} is {{ duckdb_escape_comment(model.description) }};
+            comment on {{ kind }} {{ relation }} is {{ sql_text(model.description) }};
         {% endif %}
         {% for name, column in model.columns.items() if config.persist_column_docs() %}
             comment on column {{ relation }}.{{ adapter.quote(name) }}
-            is {{ duckdb_escape_comment(column.description) }};
+            is {{ sql_text(column.description) }};
         {% endfor %}
         {% for hook in post_hooks %} {{ render(hook.sql) }}; {% endfor %}
     {% endcall %}
@@ -37,3 +37,8 @@
 
     {{ return({'relations': [relation]}) }}
 {% endmacro %}
+
+
+{% macro sql_text(text) -%}
+    {{ dbt.string_literal(dbt.escape_single_quotes(text)) }}
+{%- endmacro %}

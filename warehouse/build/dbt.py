@@ -49,7 +49,8 @@ def run(command: Sequence[str], database: Path, progress: Progress = no_progress
     request = {
         "command": list(command),
         "project": str(PROJECT),
-        "cache": str(cache_folder()),
+        "folder": str(database.parent),
+        "cache": str(cache_folder().absolute()),
         "fingerprint": project_fingerprint(),
     }
     outcome = _run_child(request, database, progress)
@@ -86,7 +87,7 @@ def _run_child(request: dict[str, Any], database: Path, progress: Progress) -> d
                 "cohortcast.warehouse.build.dbt_child",
                 json.dumps(request),
             ],
-            env={**environment, "COHORTCAST_DBT_FILE": str(database), "DO_NOT_TRACK": "1"},
+            env={**environment, "COHORTCAST_DBT_FILE": database.name, "DO_NOT_TRACK": "1"},
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=stderr,
@@ -94,13 +95,14 @@ def _run_child(request: dict[str, Any], database: Path, progress: Progress) -> d
         ) as child,
     ):
         try:
-            if outcome := _follow(map(json.loads, child.stdout or ()), progress):
-                return outcome
-            status = child.wait()
+            outcome = _follow(map(json.loads, child.stdout or ()), progress)
+            status = child.wait()  # dbt closes the file as it exits.
         finally:
             child.kill()
         stderr.seek(0)
-        return {"error": f"dbt stopped unexpectedly with status {status}. {stderr.read()[-2000:]}"}
+        return outcome or {
+            "error": f"dbt stopped unexpectedly with status {status}. {stderr.read()[-2000:]}"
+        }
 
 
 def _follow(messages: Iterator[dict[str, Any]], progress: Progress) -> dict[str, Any]:

@@ -1,9 +1,13 @@
-"""The process that runs dbt. It takes a JSON request and answers in lines of JSON."""
+"""The process that runs dbt. It takes a JSON request and answers in lines of JSON.
+
+It knows dbt only through `dbtRunner`: commands, their results and their events.
+"""
 
 import gc
 import hashlib
 import json
 import os
+import shutil
 import sys
 import threading
 from collections.abc import Callable
@@ -17,6 +21,7 @@ import duckdb
 
 _KEPT_PARSES = 20
 _SHOWN_ROWS = 3
+_TABLES = ("table", "draft_table")
 _NAMES_IN_USE = """
     select lower(table_schema || '.' || table_name) from information_schema.tables
     union select lower(schema_name || '.' || function_name) from duckdb_functions()
@@ -40,10 +45,15 @@ def main() -> None:
     def send(message: dict[str, Any]) -> None:
         answers.write(json.dumps(message) + "\n")
 
+    request = json.loads(sys.argv[1])
+    # dbt discards a parse when the profile changes, so that names the draft without its folder.
+    os.chdir(request["folder"])
+    Path(".env").touch()  # dbt 1.12 takes settings from the nearest one, which may be an analyst's.
     try:
-        send(_serve(json.loads(sys.argv[1]), send))
+        send(_serve(request, send))
     except DbtError as error:
         send({"error": str(error)})
+    gc.freeze()  # Spares the exit a last collection.
 
 
 def _exit_with_parent() -> None:
@@ -53,10 +63,12 @@ def _exit_with_parent() -> None:
 
 
 def _serve(request: dict[str, Any], send: Send) -> dict[str, Any]:
-    from dbt.adapters.duckdb.connections import DuckDBConnectionManager
-
     manifest = _manifest(request)
-    nodes = [node for node in manifest.nodes.values() if node.is_refable and not node.is_ephemeral]
+    nodes = [
+        node
+        for node in manifest.nodes.values()
+        if node.resource_type in ("model", "seed") and node.config.materialized != "ephemeral"
+    ]
     outputs = [node for node in nodes if node.database == _database().stem]
     if request["command"][0] == "build":
         _refuse_to_overwrite(outputs)
@@ -69,9 +81,10 @@ def _serve(request: dict[str, Any], send: Send) -> dict[str, Any]:
     outcome = _invoke(request["command"], request["project"], manifest, [report_progress])
     results = getattr(outcome, "results", [])
     problems = [
-        _problem(result) for result in results if result.status in ("error", "fail", "warn")
+        _problem(result, request["project"], manifest)
+        for result in results
+        if result.status in ("error", "fail", "warn")
     ]
-    DuckDBConnectionManager.close_all_connections()
     return {
         "relations": [
             *(["output", node.schema, node.alias] for node in outputs),
@@ -89,14 +102,14 @@ def _database() -> Path:
 def _invoke(command: list[str], project: str, manifest: Any = None, callbacks: Any = None) -> Any:
     from dbt.cli.main import dbtRunner
 
-    folder = _database().parent
+    folder = Path.cwd()
     outcome = dbtRunner(manifest, callbacks).invoke(
         [
             *command,
             *("--project-dir", project, "--profiles-dir", project),
             *("--target-path", str(folder / "target"), "--log-path", str(folder / "logs")),
             *("--log-level", "none", "--log-level-file", "none", "--no-use-colors"),
-            *("--no-send-anonymous-usage-stats", "--no-partial-parse"),
+            "--no-send-anonymous-usage-stats",
             "--write-json" if command[0] == "docs" else "--no-write-json",
         ]
     )
@@ -106,34 +119,31 @@ def _invoke(command: list[str], project: str, manifest: Any = None, callbacks: A
 
 
 def _manifest(request: dict[str, Any]) -> Any:
-    """The parsed project, from the cache if it is there.
+    """The parsed project. dbt skips the work if it finds an earlier parse in its target folder.
 
-    An entry is named for all that it depends on, and appears by renaming, so processes that share
-    the cache see it whole or not at all. Without a usable cache we only lose time.
+    A cache entry is named for all that it depends on, and appears by renaming, so processes that
+    share the cache see it whole or not at all. Without a usable cache we only lose time.
     """
-    from dbt.contracts.graph.manifest import Manifest
-
     versions = [version(name) for name in ("dbt-core", "dbt-adapters", "dbt-duckdb")]
     key = hashlib.sha256(repr([request["fingerprint"], request["project"], versions]).encode())
-    entry = Path(request["cache"], f"manifest-{key.hexdigest()[:32]}.msgpack")
-    with suppress(Exception):
-        manifest = Manifest.from_msgpack(entry.read_bytes())
-        manifest.build_flat_graph()
-        return manifest
+    entry = Path(request["cache"], f"parse-{key.hexdigest()[:32]}.msgpack")
+    parse = Path("target", "partial_parse.msgpack")
+    parse.parent.mkdir(exist_ok=True)
+    with suppress(OSError):
+        shutil.copyfile(entry, parse)
+        os.utime(parse, (0, 0))
     manifest = _invoke(["parse"], request["project"])
     with suppress(OSError):
-        _store(manifest, entry)
+        if parse.stat().st_mtime:  # dbt had to parse anew.
+            _store(parse, entry)
     return manifest
 
 
-def _store(manifest: Any, entry: Path) -> None:
-    from dbt.parser.manifest import extended_mashumaro_encoder
-
+def _store(parse: Path, entry: Path) -> None:
     entry.parent.mkdir(parents=True, exist_ok=True)
-    unfinished = entry.with_suffix(f".{os.getpid()}")
-    unfinished.write_bytes(manifest.to_msgpack(extended_mashumaro_encoder))
+    shutil.copyfile(parse, unfinished := entry.with_suffix(f".{os.getpid()}"))
     unfinished.replace(entry)
-    entries = sorted(entry.parent.glob("manifest-*"), key=lambda file: file.stat().st_mtime)
+    entries = sorted(entry.parent.glob("parse-*"), key=lambda file: file.stat().st_mtime)
     for old in entries[:-_KEPT_PARSES]:
         old.unlink()
 
@@ -151,35 +161,38 @@ def _refuse_to_overwrite(outputs: list[Any]) -> None:
 
 def _inputs(manifest: Any, outputs: list[Any]) -> list[Any]:
     """The sources that tables are built from. A view shows a change without a new build."""
-    pending = [node.unique_id for node in outputs if node.config.materialized == "table"]
+    pending = [node.unique_id for node in outputs if node.config.materialized in _TABLES]
     upstream = set()
     while pending:
         if (name := pending.pop()) not in upstream:
             upstream.add(name)
-            pending += manifest.expect(name).depends_on_nodes
+            if name in manifest.nodes:
+                pending += getattr(manifest.nodes[name].depends_on, "nodes", [])
     return [source for name, source in manifest.sources.items() if name in upstream]
 
 
-def _problem(result: Any) -> dict[str, Any]:
+def _problem(result: Any, project: str, manifest: Any) -> dict[str, Any]:
     node = result.node
     if node.resource_type == "test" and result.failures:
         headline = f"The test {node.name} fails for {result.failures:,} row(s). {node.description}"
-        lines = [" ".join(headline.split()), *_first_rows(node.compiled_code)]
+        lines = [" ".join(headline.split()), *_first_rows(node.compiled_code, project, manifest)]
     else:
         lines = [f"{node.name}: {result.message}"]
     return {"is_warning": result.status == "warn", "text": "\n    ".join(lines)}
 
 
-def _first_rows(sql: str) -> list[str]:
-    """Asks dbt's own connection, which alone still sees the intermediate tables."""
-    from dbt.adapters.duckdb.connections import DuckDBConnectionManager
+def _first_rows(sql: str, project: str, manifest: Any) -> list[str]:
+    """Asks dbt, whose connection alone still sees the intermediate tables."""
+    query = f"select columns(*)::varchar from (from ({sql}\n) order by all limit {_SHOWN_ROWS})"
+    rows: list[dict[str, str]] = []
 
-    cursor = DuckDBConnectionManager.env().handle().cursor()
-    cursor.execute(
-        f"select columns(*)::varchar from (from ({sql}\n) order by all limit {_SHOWN_ROWS})"
-    )
-    names = [column[0] for column in cursor.description]
-    return [", ".join(map("{}={}".format, names, row)) for row in cursor.fetchall()]
+    def collect(event: Any) -> None:
+        if event.info.name == "ShowNode":
+            rows.extend(json.loads(event.data.preview))
+
+    command = ["show", "--inline", f"{{% raw %}}{query}{{% endraw %}}", "--output", "json"]
+    _invoke(command, project, manifest, [collect])
+    return [", ".join(f"{name}={value}" for name, value in row.items()) for row in rows]
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='draft_view') }}
 
 with rates as (
     select

@@ -4,6 +4,9 @@ seeds:
       What makes a table by age whole and fine enough. One row per measure: its name in
       source_order (topic), the kind and range of its ages in the marts, the ages it must cover,
       its widest closed and lowest open group, and whether its cells add up to a published total.
+      An empty `oldest` in the file stands for the top age.
+    config:
+      post_hook: update {{ this }} set oldest = {{ var('open_age') }} where oldest is null
 
   - name: area_parts
     description: >-

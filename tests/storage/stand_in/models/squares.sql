@@ -1,2 +1,2 @@
-{{ config(materialized='table') }}
+{{ config(materialized='draft_table') }}
 select n, n * n as square from {{ source('raw', 'numbers') }}

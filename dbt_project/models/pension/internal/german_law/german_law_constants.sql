@@ -1,4 +1,4 @@
-{{ config(materialized='table') }}
+{{ config(materialized='draft_table') }}
 
 {% set years = ['accounts_year', 'pegged_until'] %}
 {% set amounts = [

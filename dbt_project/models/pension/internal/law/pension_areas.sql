@@ -1,4 +1,4 @@
-{{ config(materialized='table') }}
+{{ config(materialized='draft_table') }}
 
 select
     geo,

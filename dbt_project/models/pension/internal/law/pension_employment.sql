@@ -1,4 +1,4 @@
-{{ config(materialized='table') }}
+{{ config(materialized='draft_table') }}
 
 -- Rates for a few ages only, such as 55 to 64, would count everyone else as out of work.
 with whole_years as (
