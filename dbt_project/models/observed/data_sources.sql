@@ -3,6 +3,6 @@ select
     publisher,
     licence,
     credit
-from {{ ref('publishers') }}
+from {{ ref('stg_publishers') }}
 where source in (select files.source from {{ ref('stg_files') }} as files)
 order by source

@@ -17,6 +17,3 @@ seeds:
     description: >-
       Known breaks. One row per area, year (the first on the new basis; for a stock, its 1 January),
       measure and source. No residual migration and no mean of stocks spans a population's break.
-
-  - name: publishers
-    description: Licence and credit. One row per source.
