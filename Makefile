@@ -26,12 +26,13 @@ lint: .venv/tools-installed
 
 setup: .venv/tools-installed $(OLD_CLIENT)/installed
 
-# Pins the newest versions that pyproject.toml allows.
+# Pins the newest versions that pyproject.toml allows. Python 3.14 needs a later dbt-core.
 constraints:
 	$(PYTHON) -m venv --clear .venv-constraints
 	.venv-constraints/bin/python -m pip install --quiet -e '.[dev]'
 	.venv-constraints/bin/python -m pip list --format freeze \
-		--exclude cohortcast --exclude pip --exclude setuptools > constraints.txt
+		--exclude cohortcast --exclude pip --exclude setuptools | \
+		sed -E 's/^(dbt-core|mashumaro)==.*/&; python_version < "3.14"/' > constraints.txt
 	rm -rf .venv-constraints
 
 # Stores a small file of the current format for the migration tests.

@@ -457,6 +457,22 @@ def lineage(
         typer.launch(page.as_uri())
 
 
+@app.command()
+def init_dbt(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],
+    db: Db = DEFAULT_DB,
+) -> None:
+    """Start a dbt project of your own, whose sources are the warehouse's public views.
+
+    `dbt build` in that folder adds your models to the warehouse, and `refresh` keeps them.
+
+    \b
+    Example:
+      cohortcast init-dbt analysis
+    """
+    say(f"Wrote a dbt project to {Warehouse(db).init_dbt(folder)}. Run `dbt build` there.")
+
+
 def main(args: list[str] | None = None) -> None:
     """Run the command in `args`, or else that of the process."""
     if args is None:

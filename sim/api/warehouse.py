@@ -305,6 +305,13 @@ class Warehouse:
             write_lineage(self.path, Path(output))
         return Path(output).resolve()
 
+    @public
+    def init_dbt(self, folder: Location) -> Path:
+        """Start a dbt project whose sources are the public views, and return its folder."""
+        from cohortcast.warehouse.build.own_project import write_project
+
+        return write_project(self.path, Path(folder).expanduser())
+
 
 def _names(runs: Runs) -> list[str]:
     return [run.name if isinstance(run, Run) else str(run) for run in several(runs)]
