@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import tarfile
 import venv
 from pathlib import Path
 
@@ -10,9 +11,14 @@ ROOT = Path(__file__).parents[2]
 
 
 def install_wheel(folder: Path) -> Path:
-    """A new environment with the wheel in it, which borrows this one's dependencies."""
-    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder / "dist"]
-    subprocess.run(build, cwd=ROOT, check=True)
+    """A new environment with the sdist's wheel, which borrows this one's dependencies."""
+    build = [sys.executable, "-m", "hatchling", "build", "-t"]
+    subprocess.run([*build, "sdist", "-d", folder], cwd=ROOT, check=True)
+    [sdist] = folder.glob("*.tar.gz")
+    with tarfile.open(sdist) as archive:
+        archive.extractall(folder / "source", filter="data")
+    [source] = (folder / "source").iterdir()
+    subprocess.run([*build, "wheel", "-d", folder / "dist"], cwd=source, check=True)
     environment = folder / "it's an environment"
     venv.create(environment, symlinks=True)
     pip = [sys.executable, "-m", "pip", "--python", environment / "bin" / "python"]
