@@ -6,6 +6,7 @@ survives even kill -9, a command that does not stop by itself can simply be ende
 
 import atexit
 import gc
+import io
 import os
 import signal
 import socket
@@ -25,6 +26,7 @@ _SHOW_CURSOR = "\x1b[?25h"
 
 
 def take_over(*, simulates: bool) -> None:
+    _write_utf8()
     _enforce_interrupts()
     # Libraries make many objects that live to the end. Searching them costs a quarter second.
     gc.set_threshold(100_000, 50, 100)
@@ -58,6 +60,13 @@ def keep_freed_memory() -> None:
         mallopt = ctypes.CDLL(None).mallopt
         mallopt(top_pad, 64 << 20)
         mallopt(mmap_threshold, 32 << 20)
+
+
+def _write_utf8() -> None:
+    """Into a file or a pipe, Windows writes its code page, which lacks most of Europe's letters."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
 
 
 def _enforce_interrupts() -> None:
