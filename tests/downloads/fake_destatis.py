@@ -39,9 +39,10 @@ def _genesis_cells(table, accounts, by_sex):
 
 
 @cache
-def genesis_table(table: str, by_sex: bool = True) -> bytes:
+def genesis_table(table: str, by_sex: bool = True, years: tuple[int, ...] = (2023,)) -> bytes:
     lines = []
-    for year, accounts in history(1).items():
+    for year in years:
+        accounts = history(40)[year]
         time = f"STAG;Stichtag;{year}-12-31" if table.startswith("12411") else f"JAHR;Jahr;{year}"
         for own, measure, value in _genesis_cells(table, accounts, by_sex):
             variables = ["DINSG;Deutschland insgesamt;DG;Deutschland", *own]
@@ -60,18 +61,30 @@ def genesis_table(table: str, by_sex: bool = True) -> bytes:
     return buffer.getvalue()
 
 
-def serve_destatis(server: Server, login=(USERNAME, PASSWORD)) -> None:
-    """It has no tables of migration or employment, and no births by the mother's age."""
+def serve_destatis(server: Server, login=(USERNAME, PASSWORD), years=(2023,), most_years=100):
+    """It has no tables of migration or employment, and no births by the mother's age.
+
+    More than `most_years` at once would need a job, which it refuses to a token.
+    """
 
     def tablefile(request):
         sent = [request.headers.get(name, "") for name in ("username", "password")]
         given = tuple(text.encode("latin-1").decode() for text in sent)
-        if request.method != "POST" or given != login:
+        is_job_by_token = request.fields["job"] == "true" and not given[1]
+        if request.method != "POST" or given != login or is_job_by_token:
             refusal = {"Code": 15, "Content": f"Kein Zugang für {' mit '.join(given)}."}
             return Answer(json.dumps(refusal), 401)
         table = request.fields["name"]
         if table[:5] in ("12711", "12211") or table == "12612-0005":
             return genesis_status(90, "Die Tabelle ist nicht vorhanden.")
-        return Answer(genesis_table(table))
+        first, last = int(request.fields["startyear"]), int(request.fields.get("endyear", 9999))
+        served = tuple(year for year in years if first <= year <= last)
+        if len(served) > most_years:
+            return genesis_status(98, "Die Tabelle ist zu groß.")
+        if not served:
+            return genesis_status(104, "Es gibt keine Objekte.")
+        choice = [request.fields.get(f"classifying{part}1") for part in ("variable", "key")]
+        by_sex = not table.startswith("12411") or choice == ["GES", "GESM,GESW"]
+        return Answer(genesis_table(table, by_sex, served))
 
     server.route(r"^/destatis/data/tablefile$", tablefile)

@@ -1,6 +1,8 @@
 """A stand-in for the UN's file server: the documented protocol and layout, made-up data."""
 
 import gzip
+import io
+import zipfile
 from functools import cache
 
 from downloads.country import fertility, history, up_to
@@ -14,6 +16,14 @@ _WPP_PLACES = (
     "1,900,,,,1,1,World,0,World",
     "33,404,,KEN,KE,404,4,Country/Area,910,Kenya",
     "260,604,,PER,PE,604,4,Country/Area,931,Peru",
+    "80,768,,TGO,TG,768,4,Country/Area,914,Togo",
+)
+UPDATED = (
+    "Demographic_Indicators",
+    "PopulationBySingleAgeSex",
+    "Population1JanuaryBySingleAgeSex",
+    "Fertility_by_Age1",
+    "DeathsBySingleAgeSex",
 )
 
 
@@ -50,5 +60,20 @@ def wpp_table(name: str) -> bytes:
     return b"".join(gzip.compress(member.encode(), compresslevel=1, mtime=0) for member in members)
 
 
+def updated_table(name: str) -> bytes:
+    """Togo alone, whose 2023 turns out to be like the made-up country's 1984."""
+    columns, *rows = _wpp_rows(name, 2023, history(40)[1984])
+    lines = [f"{_WPP_PLACES[-1]},2,Medium,2023,{row}\n" for row in rows]
+    return f"\ufeff{_WPP_COLUMNS},{columns}\n{''.join(lines)}".encode()
+
+
+def update_archive(tables=UPDATED) -> Answer:
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
+        for table in tables:
+            archive.writestr(f"WPP2024_{table}_Medium_Update.csv", updated_table(table))
+    return Answer(buffer.getvalue())
+
+
 def serve_wpp(server: Server) -> None:
+    server.route(r"^/WPP2024_CSV_files_update\.zip$", lambda _: update_archive())
     server.route(r"^/wpp/(WPP2024_.+\.csv\.gz)$", lambda _, name: Answer(wpp_table(name)))

@@ -1,4 +1,6 @@
+import io
 import logging
+import zipfile
 
 import pytest
 
@@ -104,3 +106,28 @@ def test_credentials_follow_a_redirect_within_the_host(download, server):
     server.first("tablefile", redirect("/destatis/data/tablefile", 307))
 
     assert download("destatis", "DEU").exit_code == 0
+
+
+def test_the_population_is_asked_for_with_the_keys_of_both_sexes(download, server):
+    download("destatis", "DEU")
+
+    fields = server.requests[0].fields
+    assert (fields["classifyingvariable1"], fields["classifyingkey1"]) == ("GES", "GESM,GESW")
+
+
+def test_with_a_token_a_large_table_comes_in_parts(download, server, folder, monkeypatch):
+    years = (1990, 2005, 2022, 2023)
+    serve_destatis(server, login=("0123abcd", ""), years=years, most_years=2)
+    monkeypatch.delenv("COHORTCAST_DESTATIS_PASSWORD")
+    monkeypatch.setenv("COHORTCAST_DESTATIS_TOKEN", "0123abcd")
+
+    outcome = download("destatis", "DEU")
+
+    def content(archive):
+        return zipfile.ZipFile(io.BytesIO(archive)).read("12613-0003_de_flat.csv")
+
+    assert outcome.exit_code == 0
+    saved = (folder / "destatis_12613-0003.zip").read_bytes()
+    assert content(saved) == content(genesis_table("12613-0003", years=years))
+    assert {request.fields["job"] for request in server.requests} == {"false"}
+    assert server.requests[-1].fields["name"] == "12211-0001"

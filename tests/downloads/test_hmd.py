@@ -94,3 +94,14 @@ def test_the_login_form_is_not_posted_on_to_another_host(download, server, serve
 
     assert "not sent to another host" in download("hmd", "NLD").stderr
     assert other.requests == []
+
+
+def test_a_failed_login_at_the_hfd_costs_only_fertility(download, server, folder, monkeypatch):
+    monkeypatch.setenv("COHORTCAST_HFD_PASSWORD", "misspelt")
+
+    outcome = download("hmd", "NLD")
+
+    assert outcome.exit_code == 0
+    assert "NLDbirthsRR.txt is left out. The HFD did not accept the login" in outcome.stderr
+    assert (folder / "NLD.Exposures_1x1.txt").exists()
+    assert [request.method for request in server.received("^/hfd")] == ["GET", "POST"]

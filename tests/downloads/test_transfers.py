@@ -174,6 +174,8 @@ def test_a_public_file_may_come_from_a_mirror(download, server, servers, folder)
         (("ine", "ESP"), "Choose from: destatis, eurostat, hmd, wpp"),
         (("wpp", "Germani"), "Did you mean Germany (DEU)?"),
         (("eurostat", "NLD", "DEU-E"), "Eurostat has no code for"),
+        (("eurostat", "NLD", "--also", "towns"), "Choose from: citizenship, regions"),
+        (("wpp", "KEN", "--also", "regions"), "wpp does not offer --also regions"),
         (("destatis", "NLD"), "covers only DEU"),
         (("destatis", "DEU"), "COHORTCAST_DESTATIS_TOKEN"),
         (("hmd", "DEU"), "COHORTCAST_HMD_PASSWORD"),

@@ -1,6 +1,7 @@
 """HTTP for one publisher: patient with failures that pass, and careful with credentials."""
 
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
 from itertools import count
@@ -17,6 +18,7 @@ from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.progress import Progress
 
 ATTEMPTS = 5
+FAILURES_OF_AN_OUTAGE = 3
 MAX_PAUSE_SECONDS = 300
 MAX_REDIRECTS = 10
 MAX_BYTES = 2 * 10**9
@@ -52,6 +54,8 @@ class Client:
         self.listener = listener
         self.secret_headers: dict[str, str] = {}
         self.secrets: list[str] = []
+        self.explain: Callable[[Reply], str] = lambda reply: ""  # the reason in an error page
+        self._failures_in_a_row = 0
         self._bodies = (scratch / f"{service.name}-{number}" for number in count())
         try:
             self._http = httpx.Client(
@@ -84,6 +88,7 @@ class Client:
             try:
                 reply = self._follow(httpx.URL(url), form)
                 if reply.is_whole and is_whole(reply):
+                    self._failures_in_a_row = 0
                     return reply
                 raise _PassingError("the file arrived cut off or damaged")
             except _PassingError as failure:
@@ -111,14 +116,22 @@ class Client:
                 f"{name} is busy ({reason}). Try again in {failure.pause / 60:.0f} minutes."
             )
         if attempt == ATTEMPTS:
-            raise UserError(
-                f"{name} at {self.base_url} failed {ATTEMPTS} times: {reason}. Check your "
-                f"connection and proxy, or try later. If the service has moved, set "
-                f"{self.service.variable('URL')}."
-            )
+            raise self._given_up(reason)
         pause = max(failure.pause, 2 ** (attempt - 1))
         self.listener.warn(f"{name}: {reason}. Trying again in {pause:.0f} s.")
         sleep(pause)
+
+    def _given_up(self, reason: str) -> UserError:
+        """One request that keeps failing is that file's loss. Several in a row are an outage."""
+        self._failures_in_a_row += 1
+        problem = (
+            f"{self.service.name} at {self.base_url} failed {ATTEMPTS} times: {reason}. Check your "
+            f"connection and proxy, or try later. If the service has moved, set "
+            f"{self.service.variable('URL')}"
+        )
+        if self._failures_in_a_row < FAILURES_OF_AN_OUTAGE:
+            return RefusedError(problem)
+        return UserError(f"{problem}.")
 
     def _follow(self, url: httpx.URL, form: Mapping[str, str] | None) -> Reply:
         for _ in range(MAX_REDIRECTS):
@@ -148,9 +161,7 @@ class Client:
             response = self._http.send(request, stream=True)
             try:
                 if response.status_code in _PASSING_STATUSES:
-                    raise _PassingError(
-                        f"HTTP status {response.status_code}", _retry_after(response)
-                    )
+                    raise _PassingError(self._complaint(response), _retry_after(response))
                 return response, self._receive(response)
             finally:
                 response.close()
@@ -158,6 +169,14 @@ class Client:
             raise _PassingError("no answer in time") from None
         except (httpx.TransportError, httpx.InvalidURL) as error:
             raise _PassingError(f"the connection failed ({error})") from None
+
+    def _complaint(self, response: httpx.Response) -> str:
+        status, reason = response.status_code, ""
+        # The status and its Retry-After count even if the page that explains them breaks off.
+        with suppress(httpx.TransportError):
+            reply = Reply(status, str(response.url), self._receive(response))
+            reason = self.explain(reply) if reply.is_whole else ""
+        return f"HTTP status {status}, {reason}" if reason else f"HTTP status {status}"
 
     def _receive(self, response: httpx.Response) -> Path:
         body = next(self._bodies)

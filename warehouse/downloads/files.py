@@ -22,6 +22,7 @@ Connect = Callable[[Service], Client]
 class Delivery:
     url: str  # what was asked for, not the job or mirror that answered
     reply: Reply
+    parts: tuple[str, ...] = ()  # every request, if it took several
 
 
 @dataclass(frozen=True)
@@ -33,18 +34,21 @@ class Wanted:
     is_essential: bool = False  # no forecast of the area can do without it
     is_final: bool = False  # a revision would get another name
     selection: tuple[str, ...] = ()  # the areas that `refresh` takes from a file of the whole world
+    extra: str | None = None  # a slow file is fetched only if the user asks for this topic
 
 
 def save(path: Path, wanted: Wanted, delivery: Delivery) -> bool:
     """Store the bytes as they came, and tell whether they differ from those already there."""
     checksum = _sha256(delivery.reply.body)
     is_new = not path.is_file() or _sha256(path) != checksum
-    origin = {
+    origin: dict[str, Any] = {
         "url": delivery.url,
         "retrieved_at": datetime.now(UTC).isoformat(timespec="seconds"),
         "sha256": checksum,
         "licence": wanted.service.licence,
     }
+    if delivery.parts:
+        origin["parts"] = delivery.parts
     with replacing(path) as draft:
         shutil.copyfile(delivery.reply.body, draft)
     _write_origin(path, origin, wanted.selection)

@@ -1,9 +1,10 @@
 """What a server sent, and what it turns out to be. The status code alone is not trusted."""
 
 import gzip
+import shutil
 import zipfile
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from io import BufferedIOBase
 from pathlib import Path
 
@@ -16,6 +17,14 @@ _CHUNK_BYTES = 1 << 20
 
 class RefusedError(UserError):
     """The publisher did not deliver one file. It may well deliver others."""
+
+
+class NoDataError(RefusedError):
+    """The request is sound, but nothing matches it."""
+
+
+class TooLargeError(RefusedError):
+    """The request asks for more than the publisher sends at once."""
 
 
 @dataclass(frozen=True)
@@ -65,6 +74,17 @@ class Reply:
                 return any(text.encode() in archive.read(name) for name in archive.namelist())
         with self.open() as stream:
             return any(text.encode() in line for line in stream)
+
+    def member(self, name: str) -> "Reply":
+        """The file of this name in a zip archive, in whichever of its folders."""
+        body = self.body.with_name(f"{self.body.name}-{name}")
+        with zipfile.ZipFile(self.body) as archive:
+            found = [path for path in archive.namelist() if path.rpartition("/")[2] == name]
+            if not found:
+                raise RefusedError("the publisher's archive does not hold it")
+            with archive.open(found[0]) as packed, body.open("wb") as file:
+                shutil.copyfileobj(packed, file)
+        return replace(self, body=body)
 
     def unexpected(self, expected: str) -> RefusedError:
         """The error for a reply that is not the `expected` kind of file."""

@@ -9,7 +9,8 @@ from typing import Any
 from cohortcast.warehouse.areas import Area
 from cohortcast.warehouse.downloads.client import Client
 from cohortcast.warehouse.downloads.files import Connect, Delivery, Wanted
-from cohortcast.warehouse.downloads.reply import RefusedError, Reply
+from cohortcast.warehouse.downloads.parts import Years, by_years, joined
+from cohortcast.warehouse.downloads.reply import NoDataError, RefusedError, Reply, TooLargeError
 from cohortcast.warehouse.downloads.settings import Service
 from cohortcast.warehouse.errors import UserError
 
@@ -31,6 +32,7 @@ OPTIONAL = {
 }
 _POPULATION_TABLES = ("12411-0006", "12411-0007")
 _POPULATION_FIRST_YEAR = 1970
+_BY_SEX = {"classifyingvariable1": "GES", "classifyingkey1": "GESM,GESW"}
 
 _FORMAT = {
     "area": "all",
@@ -74,7 +76,7 @@ def _population(client: Client) -> Delivery:
     """Both tables offer sex as one choice among others, and the choice is not always obeyed."""
     for table in _POPULATION_TABLES:
         try:
-            delivery = _table(client, table, _POPULATION_FIRST_YEAR, classifyingvariable1="GES")
+            delivery = _table(client, table, _POPULATION_FIRST_YEAR, **_BY_SEX)
             if delivery.reply.contains("GESW"):
                 return delivery
             problem = "it came without a breakdown by sex"
@@ -86,8 +88,14 @@ def _population(client: Client) -> Delivery:
 
 def _table(client: Client, table: str, first_year: int, **choices: str) -> Delivery:
     form = {"name": table, "startyear": str(first_year), **_FORMAT, **choices}
+    return joined(by_years(partial(_extract, client, form), first_year))
+
+
+def _extract(client: Client, whole: dict[str, str], years: Years) -> Delivery:
+    table, form = whole["name"], whole | years.fields("startyear", "endyear")
     reply, status = _ask(client, "data/tablefile", form | {"job": "false"})
-    if status.get("Code") == _TOO_LARGE:
+    # A job needs the password. With a token, it would be answered as a failed login.
+    if status.get("Code") == _TOO_LARGE and client.secret_headers["password"]:
         reply, status = _ask(client, "data/tablefile", form | {"job": "true"})
     if status.get("Code") == _JOB_CREATED:
         reply, status = _collect(client, table, str(status.get("Content")))
@@ -116,8 +124,7 @@ def _ask(client: Client, path: str, form: Mapping[str, str]) -> tuple[Reply, dic
     status = message["Status"] if isinstance(message.get("Status"), dict) else message
     if reply.status == 401 or status.get("Code") == _NOT_AUTHORISED:
         raise UserError(
-            f"The login failed: {_refusal(client, reply, status)}. Check {_variables()}. "
-            "Large tables may need the password in place of a token."
+            f"The login failed: {_refusal(client, reply, status)}. Check {_variables()}."
         )
     return reply, status
 
@@ -134,4 +141,8 @@ def _refusal(client: Client, reply: Reply, status: Mapping[str, Any]) -> Refused
     if "Code" not in status:
         return reply.unexpected("a table")
     reason = client.quote(f"code {status['Code']}: {status.get('Content')}")
+    if status["Code"] == _TOO_LARGE:
+        return TooLargeError(f"Destatis finds the request too large ({reason})")
+    if status["Code"] == _NO_MATCH:
+        return NoDataError(f"Destatis has no such data ({reason})")
     return RefusedError(f"Destatis refused ({reason})")

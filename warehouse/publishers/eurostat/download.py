@@ -1,16 +1,17 @@
-"""Eurostat's SDMX 2.1 service. It needs no account, and queues large requests."""
+"""Which of Eurostat's tables a forecast takes. The service needs no account."""
 
-from collections.abc import Sequence
-from functools import cache, partial
-from urllib.parse import quote
-from xml.etree import ElementTree
+import codecs
+import csv
+import re
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
-from cohortcast.warehouse.areas import Area
-from cohortcast.warehouse.downloads.client import Client
+from cohortcast.warehouse.areas import Area, find_area
 from cohortcast.warehouse.downloads.files import Connect, Delivery, Wanted
-from cohortcast.warehouse.downloads.reply import RefusedError, Reply
+from cohortcast.warehouse.downloads.reply import NoDataError, RefusedError, Reply
 from cohortcast.warehouse.downloads.settings import Service
 from cohortcast.warehouse.errors import UserError
+from cohortcast.warehouse.publishers.eurostat.service import Eurostat
 
 SERVICE = Service(
     "Eurostat",
@@ -18,92 +19,105 @@ SERVICE = Service(
     "Eurostat, CC BY 4.0",
 )
 
-ESSENTIAL = ("demo_pjan", "demo_magec", "demo_frate")
-OPTIONAL = ("demo_fasec", "migr_imm8", "migr_emi2", "migr_imm1ctz", "migr_emi1ctz", "lfsa_ergan")
+ESSENTIAL = {"demo_pjan": "population", "demo_magec": "deaths", "demo_frate": "fertility"}
+OPTIONAL = ("demo_fasec", "migr_imm8", "migr_emi2", "lfsa_ergan")
+# At about a million cells for a country, these go into the queue.
+BY_CITIZENSHIP = ("migr_imm1ctz", "migr_emi1ctz")
+# Population, deaths and births, by the level of the regions.
+BY_REGION = {
+    2: ("demo_r_d2jan", "demo_r_magec", "demo_r_fagec"),
+    3: ("demo_r_pjangrp3", "demo_r_magec3", "demo_r_fagec3"),
+}
 
 _NOT_ISO_CODES = {"GRC": "EL", "GBR": "UK"}
-# Up to 1990, DE is West Germany. Only the demographic tables reach that far back.
+# Only the demographic tables reach back to these. Up to 1990, DE is West Germany.
 _WHOLE_TERRITORY = {"DE": "DE_TOT"}
-_NO_DATA_FAULTS = ("100", "150")
+_EARLIER_PART = {"FR": "FX"}
 
 
 def wanted(areas: Sequence[Area], connect: Connect) -> list[Wanted]:
     client = connect(SERVICE)
-    dimensions = cache(partial(_dimensions, client))
-
-    def fetch(dataset: str, code: str) -> Delivery:
-        key = ".".join(code if name == "geo" else "" for name in dimensions(dataset))
-        return _extract(client, dataset, key)
-
+    eurostat = Eurostat(client)
     return [
-        Wanted(
-            f"eurostat_{dataset}_{code}.csv.gz",
-            area.geo,
-            SERVICE,
-            partial(fetch, dataset, code),
-            is_essential=dataset in ESSENTIAL and code not in _WHOLE_TERRITORY.values(),
-        )
-        for area in areas
-        for dataset in (*ESSENTIAL, *OPTIONAL)
-        for code in _codes(area, dataset)
+        file for area in areas for file in _Country(area, eurostat, client.listener.warn).files()
     ]
 
 
-def _codes(area: Area, dataset: str) -> list[str]:
-    code = _NOT_ISO_CODES.get(area.geo, area.two_letter_code)
-    if code is None:
-        raise UserError(f"Eurostat has no code for {area}. Name a whole country, or try `hmd`.")
-    if code in _WHOLE_TERRITORY and dataset in ESSENTIAL:
-        return [code, _WHOLE_TERRITORY[code]]
-    return [code]
+class _Country:
+    def __init__(self, area: Area, eurostat: Eurostat, warn: Callable[[str], None]) -> None:
+        code = _NOT_ISO_CODES.get(area.geo, area.two_letter_code)
+        if code is None:
+            raise UserError(f"Eurostat has no code for {area}. Name a whole country, or try `hmd`.")
+        self._area, self._code, self._eurostat, self._warn = area, code, eurostat, warn
+        self._first_years: dict[str, int] = {}
+
+    def files(self) -> Iterator[Wanted]:
+        code, table = self._code, self._eurostat.table
+        for dataset in ESSENTIAL:
+            yield self._file(dataset, code, partial(self._essential, dataset), is_essential=True)
+            if whole := _WHOLE_TERRITORY.get(code):
+                yield self._file(dataset, whole, partial(table, dataset, [whole]))
+            if part := _EARLIER_PART.get(code):
+                yield self._file(dataset, part, partial(self._earlier, dataset, part))
+        for dataset in (*OPTIONAL, *BY_CITIZENSHIP):
+            extra = "citizenship" if dataset in BY_CITIZENSHIP else None
+            yield self._file(dataset, code, partial(table, dataset, [code]), extra=extra)
+        for level, datasets in BY_REGION.items():
+            for dataset in datasets:
+                fetch = partial(self._regions, dataset, level)
+                yield self._file(dataset, code, fetch, extra="regions")
+
+    def _file(
+        self,
+        dataset: str,
+        code: str,
+        fetch: Callable[[], Delivery],
+        is_essential: bool = False,
+        extra: str | None = None,
+    ) -> Wanted:
+        name = f"eurostat_{dataset}_{code}.csv.gz"
+        return Wanted(name, self._area.geo, SERVICE, fetch, is_essential, extra=extra)
+
+    def _essential(self, dataset: str) -> Delivery:
+        """Says so if the rates have a shorter history than the population."""
+        delivery = self._eurostat.table(dataset, [self._code])
+        if first := _first_year_by_age(delivery.reply):
+            self._first_years[dataset] = first
+            if first > (start := self._first_years.get("demo_pjan", first)):
+                self._warn(
+                    f"Eurostat has the {ESSENTIAL[dataset]} of {self._area} by age only from "
+                    f"{first}, and its population from {start}. A model learns less from a short "
+                    "history; `hmd` or `wpp` may have the earlier years."
+                )
+        return delivery
+
+    def _earlier(self, dataset: str, part: str) -> Delivery:
+        delivery = self._eurostat.table(dataset, [part])
+        first, own = _first_year_by_age(delivery.reply), self._first_years.get(dataset)
+        if first and own and first < own:
+            self._warn(
+                f"Before {own}, Eurostat has the {ESSENTIAL[dataset]} only of {find_area(part)}, "
+                f"from {first}. It is saved too, and loads as an area of its own."
+            )
+        return delivery
+
+    def _regions(self, dataset: str, level: int) -> Delivery:
+        """A NUTS code is the country's, with one more character for each level."""
+        pattern = re.compile(rf"{self._code}[0-9A-Z]{{{level}}}")
+        codes = sorted(filter(pattern.fullmatch, self._eurostat.codes(dataset)))
+        if not codes:
+            raise NoDataError(f"it holds no NUTS {level} regions of {self._area}")
+        return self._eurostat.table(dataset, codes)
 
 
-def _dimensions(client: Client, dataset: str) -> list[str]:
-    """The order of the key, which differs even between sibling tables."""
-    reply = client.fetch(client.url(f"sdmx/2.1/datastructure/ESTAT/{dataset.upper()}"))
-    found = _message(client, reply).findall(".//{*}DimensionList/{*}Dimension")
-    if all(element.get("position", "").isdecimal() for element in found):
-        found.sort(key=lambda element: int(element.attrib["position"]))
-    names = [element.get("id", "").lower() for element in found]
-    if "geo" not in names:
-        raise reply.unexpected("the table's structure")
-    return names
-
-
-def _extract(client: Client, dataset: str, key: str) -> Delivery:
-    url = client.url(f"sdmx/2.1/data/{dataset}/{key}", {"format": "SDMX-CSV", "compressed": "true"})
-    reply = client.fetch(url)
-    if job := _message(client, reply).findtext(".//{*}queued/{*}id"):
-        reply = _collect(client, dataset, quote(job.strip(), safe=""))
-        _message(client, reply)
-    if reply.status != 200 or reply.is_markup or "OBS_VALUE" not in reply.first_line:
-        raise reply.unexpected("a table")
-    if len(reply.text(4096).strip().splitlines()) < 2:
-        raise RefusedError("Eurostat has no such data")
-    return Delivery(url, reply)
-
-
-def _collect(client: Client, dataset: str, job: str) -> Reply:
-    for _ in client.polls(dataset):
-        reply = client.fetch(client.url(f"1.0/async/status/{job}"))
-        state = _message(client, reply).findtext(".//{*}status/{*}status", "").strip()
-        if state == "AVAILABLE":
-            break
-        if not state:
-            raise reply.unexpected("the state of the queued request")
-        if state not in ("SUBMITTED", "PROCESSING"):
-            raise RefusedError(f"the queued request ended as {client.quote(state)}")
-    return client.fetch(client.url(f"1.0/async/data/{job}"))
-
-
-def _message(client: Client, reply: Reply) -> ElementTree.Element:
-    """The reply as XML, empty if it is none. A fault is raised under any HTTP status."""
-    try:
-        root = ElementTree.fromstring(reply.text().strip() if reply.is_markup else "<none/>")
-    except ElementTree.ParseError:
-        return ElementTree.Element("none")
-    if (reason := root.findtext(".//{*}faultstring")) is not None:
-        code = root.findtext(".//{*}faultcode", "").strip()
-        verdict = "Eurostat has no such data" if code in _NO_DATA_FAULTS else "Eurostat refused"
-        raise RefusedError(f"{verdict} ({client.quote(f'fault {code}: {reason}')})")
-    return root
+def _first_year_by_age(reply: Reply) -> int | None:
+    with reply.open() as stream:
+        try:
+            years = {
+                row.get("TIME_PERIOD") or ""
+                for row in csv.DictReader(codecs.iterdecode(stream, "utf-8-sig", "replace"))
+                if row.get("OBS_VALUE") and (row.get("age") or "").startswith("Y")
+            }
+        except csv.Error:
+            raise RefusedError("the server sent a table that is no valid CSV") from None
+    return min(map(int, filter(str.isdecimal, years)), default=None)

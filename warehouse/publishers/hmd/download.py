@@ -1,7 +1,7 @@
 """The Human Mortality and Human Fertility Databases. Each needs a free account of its own."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache, partial
 from html.parser import HTMLParser
 from urllib.parse import unquote
@@ -44,35 +44,50 @@ _TOKEN = "__RequestVerificationToken"
 
 
 def wanted(areas: Sequence[Area], connect: Connect) -> list[Wanted]:
-    asked = [area.geo for area in areas]
-    parts = [part for geo in asked for part in _EARLIER_PARTS.get(geo, ())]
-    codes = {geo: _NOT_ISO_CODES.get(geo, geo) for geo in (*asked, *parts)}
-    mortality = _log_in(connect(HMD))
-    files = []
-    for geo, code in codes.items():
-        for item in MORTALITY_ITEMS:
-            fetch = partial(_table, mortality, f"hmd.v6/{code}/STATS/{item}.txt")
-            is_essential = geo in asked and item != "Births"
-            files.append(Wanted(f"{code}.{item}.txt", geo, HMD, fetch, is_essential))
+    asked = {area.geo: area.geo for area in areas}
+    # Each population, with the area for whose sake it is fetched.
+    purposes = asked | {
+        part: geo for geo in asked for part in _EARLIER_PARTS.get(geo, ()) if part not in asked
+    }
+    client = connect(HMD)
+    session = _session(client)
 
+    def fetch(code: str, item: str) -> Delivery:
+        return _table(session(), f"hmd.v6/{code}/STATS/{item}.txt")
+
+    files = [
+        Wanted(
+            f"{_code(geo)}.{item}.txt",
+            area,
+            HMD,
+            partial(fetch, _code(geo), item),
+            is_essential=geo in asked and item != "Births",
+        )
+        for geo, area in purposes.items()
+        for item in MORTALITY_ITEMS
+    ]
     if HFD.setting("USERNAME") or HFD.setting("PASSWORD"):
-        return files + _fertility_files(_log_in(connect(HFD)), codes)
-    mortality.listener.warn(
+        return files + _fertility_files(_session(connect(HFD)), purposes)
+    client.listener.warn(
         f"Fertility is left out, and a forecast needs it. Set {_variables(HFD)}, "
         "or take it from `eurostat` or `wpp`."
     )
     return files
 
 
-def _fertility_files(client: Client, codes: dict[str, str]) -> list[Wanted]:
-    release = cache(partial(_latest_release, client))
+def _code(geo: str) -> str:
+    return _NOT_ISO_CODES.get(geo, geo)
+
+
+def _fertility_files(session: Callable[[], Client], purposes: dict[str, str]) -> list[Wanted]:
+    release = cache(lambda code: _latest_release(session(), code))
 
     def fetch(code: str, item: str) -> Delivery:
-        return _table(client, f"Files/{code}/{release(code)}/{code}{item}.txt")
+        return _table(session(), f"Files/{code}/{release(code)}/{code}{item}.txt")
 
     return [
-        Wanted(f"{code}{item}.txt", geo, HFD, partial(fetch, code, item))
-        for geo, code in codes.items()
+        Wanted(f"{_code(geo)}{item}.txt", area, HFD, partial(fetch, _code(geo), item))
+        for geo, area in purposes.items()
         for item in FERTILITY_ITEMS
     ]
 
@@ -86,7 +101,8 @@ def _latest_release(client: Client, code: str) -> str:
     return str(max(dates))
 
 
-def _log_in(client: Client) -> Client:
+def _session(client: Client) -> Callable[[], Client]:
+    """Logs in when the first file is fetched, so that one site cannot hold up the other."""
     service = client.service
     username, password = service.setting("USERNAME"), service.setting("PASSWORD")
     if not (username and password):
@@ -95,11 +111,18 @@ def _log_in(client: Client) -> Client:
             f"Set {_variables(service)}."
         )
     client.secrets = [username, password]
-    url = client.url("Account/Login")
-    page = client.fetch(url)
-    if _TOKEN not in (fields := _form_fields(page)):
-        raise page.unexpected("the login form")
-    answer = client.fetch(url, {"Email": username, "Password": password, _TOKEN: fields[_TOKEN]})
+    return cache(partial(_log_in, client, {"Email": username, "Password": password}))
+
+
+def _log_in(client: Client, account: dict[str, str]) -> Client:
+    service, url = client.service, client.url("Account/Login")
+    try:
+        page = client.fetch(url)
+        if _TOKEN not in (fields := _form_fields(page)):
+            raise page.unexpected("the login form")
+        answer = client.fetch(url, account | {_TOKEN: fields[_TOKEN]})
+    except RefusedError as error:
+        raise UserError(f"The login at the {service.name} failed: {error}.") from None
     if answer.status != 200 or _is_login_page(answer):
         raise _login_failure(service)
     return client
