@@ -23,6 +23,10 @@ def test_a_download_from_eurostat_is_enough_for_a_forecast(download, server, fol
             "select year, median from forecast_quantiles where indicator = 'population' order by 1"
         ).fetchall()[0]
         origins = connection.sql("select url, licence from source_files").fetchall()
+        breaks = connection.sql("select year from known_breaks where geo = 'DEU'").fetchall()
+    # Eurostat's German stock falls from 81.8 to 80.2 million on 1 January 2011, not 2012.
+    assert (2011,) in breaks
+    assert (2012,) not in breaks
     assert start == (2023, pytest.approx(history(40)[2023].start.sum(), rel=1e-6))
     assert len(origins) == len(list(folder.glob("*.gz")))
     assert all(url.startswith(server.url) and "CC BY" in licence for url, licence in origins)
