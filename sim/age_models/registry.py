@@ -29,7 +29,9 @@ class Task:
     rates: Surface
     past: Observations
     pool: Surface | None = None  # the rates of the spec's pool of areas
-    exposures: Surface | None = None  # the person-years behind `rates`; NaN where unknown
+    # For a model that `takes_counts`: what is behind `rates`, before the oldest ages are closed.
+    exposures: Surface | None = None
+    deaths: Surface | None = None
 
 
 class AgeModel(ABC, Generic[Options]):
@@ -41,6 +43,7 @@ class AgeModel(ABC, Generic[Options]):
     options_type: ClassVar[type[Section]] = Section
     takes_zeros: ClassVar[bool] = False  # else a log or logit link is spared rates of zero
     takes_pool: ClassVar[bool] = False
+    takes_counts: ClassVar[bool] = False
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
