@@ -88,6 +88,10 @@ def download(
         list[str], typer.Argument(metavar="GEO", help="Codes or names: DEU, nl, France.")
     ],
     to: Annotated[Path, typer.Option(metavar="DIR", help="Where to save.")] = Path("downloads"),
+    also: Annotated[
+        list[str] | None,
+        typer.Option(metavar="TOPIC", help="Eurostat's slow tables too: citizenship, regions."),
+    ] = None,
     timeout: Annotated[
         float,
         typer.Option(
@@ -104,9 +108,11 @@ def download(
     \b
     Examples:
       cohortcast download eurostat DEU NLD
+      cohortcast download eurostat PRT --also regions
       cohortcast download wpp Kenya --to un
     """
-    loading.print_next_step(db, Warehouse(db).download(source, areas, to=to, timeout=timeout))
+    folder = Warehouse(db).download(source, areas, to=to, also=also or (), timeout=timeout)
+    loading.print_next_step(db, folder)
 
 
 @app.command()

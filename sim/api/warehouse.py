@@ -75,14 +75,19 @@ class Warehouse:
         areas: str | Iterable[str],
         *,
         to: Location = "downloads",
+        also: str | Iterable[str] = (),
         timeout: float = 300,
         listener: Listener | None = None,
     ) -> Path:
-        """Save a publisher's files unchanged in the folder `to`, which is returned."""
+        """Save a publisher's files unchanged in the folder `to`, which is returned.
+
+        `also` adds Eurostat's slow tables: "citizenship", "regions" or both.
+        """
         from cohortcast.warehouse.downloads import download
         from cohortcast.warehouse.terminal.loading import Downloads
 
-        download(source, several(areas), Path(to), timeout, listener or Downloads(self.progress))
+        listener = listener or Downloads(self.progress)
+        download(source, several(areas), Path(to), timeout, listener, several(also))
         return Path(to)
 
     @public
