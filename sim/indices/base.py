@@ -45,6 +45,10 @@ class Process(ABC):
     def simulate(self, shocks: Floats, streams: Streams, driver: Floats | None = None) -> Floats:
         """Paths [year, trajectory] after `last_year`, given shocks and last year's driver."""
 
+    def drawn(self, streams: Streams) -> dict[str, Floats]:
+        """The parameters [trajectory] that `simulate` draws from these streams, by name."""
+        return {}
+
     def history(self, first_year: int) -> Floats:
         """The index [year, trajectory] from `first_year` to `last_year`, gaps interpolated."""
         years = np.arange(first_year, self.last_year + 1)

@@ -57,6 +57,7 @@ class IndexSpec(Window):
     bounds: Pair = (0.0, 1.0)
     trend: Literal["none", "linear", "logistic"] = "none"
     cycle: bool = False
+    robust: bool = False  # the trend has the least absolute errors, not the least squares
     damping: Share = 1.0
     confidence: Annotated[float, Field(ge=0, lt=1)] = 0.95  # that a logistic trend levels off
     since_turning_point: bool = False
