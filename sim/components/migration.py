@@ -31,6 +31,12 @@ class MigrationPaths:
     profile: Floats  # [age, sex, nationality], summing to 1
     assumed: Floats | None = None  # [year], persons who come on top, spread by `profile`
     young_share: float | None = None  # at the jump-off, if losses follow the young adults
+    totals: Floats | None = None  # [year]; see `with_totals`
+    cells: Floats | None = None  # [age, sex, year]; see `with_cells`
+
+    @property
+    def horizon(self) -> int:
+        return int(self.migrants.shape[2])
 
     def in_year(self, year: int, population: Floats) -> Floats:
         """Net migrants [age, sex, trajectory], given the population on 1 January."""
@@ -38,8 +44,13 @@ class MigrationPaths:
         if self.per_head:
             migrants = migrants * self.heads(population, migrants)
         if self.assumed is not None:
-            extra = self.assumed[year] * self.profile.sum(axis=2, keepdims=True)
-            migrants = migrants + extra.astype(np.float32)
+            migrants = migrants + self._spread(self.assumed[year])
+        if self.totals is not None and not np.isnan(self.totals[year]):
+            lacking = self.totals[year] - migrants.sum(axis=(0, 1), dtype=float)
+            migrants = migrants + self._spread(lacking)
+        if self.cells is not None:
+            given = self.cells[:, :, year, None].astype(np.float32)
+            migrants = np.where(np.isnan(given), migrants, given)
         return migrants
 
     def heads(self, population: Floats, migrants: Floats) -> Floats:
@@ -54,6 +65,35 @@ class MigrationPaths:
     def fixed_at(self, totals: Floats) -> "MigrationPaths":
         nobody, nothing = np.zeros_like(self.migrants), np.zeros_like(self.regressors)
         return replace(self, migrants=nobody, regressors=nothing, assumed=totals)
+
+    def with_totals(self, totals: Floats) -> "MigrationPaths":
+        """Exactly these net migrants [year] in every trajectory, with the model's pattern kept.
+
+        NaN leaves a year as it was.
+        """
+        return replace(self, totals=_overlaid(self.totals, totals))
+
+    def with_cells(self, migrants: Floats) -> "MigrationPaths":
+        """Exactly these net migrants [age reached, sex, year], whatever the year's total was.
+
+        NaN leaves a cell as it was.
+        """
+        return replace(self, cells=_overlaid(self.cells, migrants))
+
+    def shifted(self, persons: Floats | None) -> "MigrationPaths":
+        """With so many more net migrants [year] in every trajectory, where no total is given."""
+        return replace(self, assumed=persons)
+
+    def averaged(self) -> "MigrationPaths":
+        """Every trajectory follows the mean of the block."""
+        return replace(self, migrants=self.migrants.mean(axis=-1, keepdims=True))
+
+    def _spread(self, persons: Floats) -> Floats:
+        return (persons * self.profile.sum(axis=2, keepdims=True)).astype(np.float32)
+
+
+def _overlaid(earlier: Floats | None, later: Floats) -> Floats:
+    return later if earlier is None else np.where(np.isnan(later), earlier, later)
 
 
 @dataclass(frozen=True)
@@ -93,7 +133,17 @@ class Migration:
         if paths.assumed is not None:
             profile = np.add.reduceat(self.profile, AGE_GROUP_STARTS)
             grouped += np.multiply.outer(profile, paths.assumed)[..., None]
+        if paths.totals is not None or paths.cells is not None:
+            given = [paths.in_year(at, population[:, :, at]) for at in range(paths.horizon)]
+            wanted = np.stack([np.add.reduceat(one, AGE_GROUP_STARTS) for one in given], axis=2)
+            grouped += (wanted - grouped.sum(axis=2))[:, :, None] * self._nationality_shares()
         return grouped
+
+    def _nationality_shares(self) -> Floats:
+        """[age group, sex, nationality, 1, 1]; equal where a group has no part in the profile."""
+        profile = np.add.reduceat(self.profile, AGE_GROUP_STARTS) + 1e-12
+        shares: Floats = profile / profile.sum(axis=2, keepdims=True)
+        return shares[..., None, None]
 
 
 def fit_migration(spec: MigrationSpec, past: Observations, start: Floats) -> Migration:
