@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from statsmodels.tsa import stattools
 
-from cohortcast.sim.indices.diagnostics import diagnose, unit_root_test
+from cohortcast.sim.indices.diagnostics import diagnose, stationarity_test, unit_root_test
 from engine.made_up import autoregression
 
 pytestmark = pytest.mark.filterwarnings("ignore:The test statistic is outside")
@@ -31,10 +31,20 @@ def test_the_unit_root_test_agrees_with_statsmodels(series, regression):
 
 
 @pytest.mark.parametrize("series", SERIES)
-def test_kpss_and_the_autocorrelations_agree_with_statsmodels(series):
-    _, kpss, *correlations = diagnose(series)
-    expected = stattools.kpss(series, nlags=kpss.lag, result_object=False)[:2]
+@pytest.mark.parametrize(("test", "regression"), [("kpss", "c"), ("kpss_trend", "ct")])
+def test_kpss_agrees_with_statsmodels(series, test, regression):
+    [kpss] = [one for one in diagnose(series) if one.test == test]
+    expected = stattools.kpss(series, regression, kpss.lag, result_object=False)[:2]
     assert (kpss.statistic, kpss.p_value) == pytest.approx(expected)
+
+
+def test_a_straight_line_has_no_test_about_a_line():
+    assert np.isnan(stationarity_test(np.arange(20.0), about_a_line=True).statistic)
+
+
+@pytest.mark.parametrize("series", SERIES)
+def test_the_autocorrelations_agree_with_statsmodels(series):
+    correlations = [one for one in diagnose(series) if one.test in ("acf", "pacf")]
     lags = len(correlations) // 2
     acf, pacf = stattools.acf(series, nlags=lags), stattools.pacf(series, lags, method="ywm")
     assert [one.statistic for one in correlations] == pytest.approx([*acf[1:], *pacf[1:]])
