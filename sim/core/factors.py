@@ -22,6 +22,8 @@ class Index:
     # Leading indices have their paths stored and can be correlated with others.
     leading: bool = True
     statistics: Mapping[str, float] = field(default_factory=dict)
+    # Of each value, from counting few events. Infinite where the value is only a stand-in.
+    sampling_variances: Floats | None = None
 
     @property
     def full_name(self) -> str:
@@ -40,6 +42,8 @@ class Factors:
     residuals: Floats  # [age, group, year], observed less fitted on the link's scale
     years: Ints
     noise: Floats | None = None  # [age, group], a standard deviation
+    # [age, group, pattern], if the noise is correlated: each pattern has an independent draw.
+    noise_patterns: Floats | None = None
 
     @property
     def coefficients(self) -> Floats:
@@ -54,8 +58,12 @@ class Factors:
     def rates(self, paths: Paths, streams: Streams, years: slice, from_row: int = 0) -> Floats:
         """Simulated rates [age, group, year, trajectory], for the ages from `from_row` on."""
         values = combine(self.coefficients[from_row:], self.regressors(paths, years))
-        if self.noise is not None:
-            add_noise(values, self.noise[from_row:], streams, f"{self.component}/{years.start}")
+        name = f"{self.component}/{years.start}"
+        if (patterns := self.noise_patterns) is not None:
+            draws = streams.normal(f"{name}/noise", values.shape[2], patterns.shape[-1])
+            values += combine(patterns[from_row:], draws.swapaxes(0, 1))
+        elif self.noise is not None:
+            add_noise(values, self.noise[from_row:], streams, name)
         return self.link.invert_in_place(values)
 
 

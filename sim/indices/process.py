@@ -68,8 +68,7 @@ class ArimaProcess(Process):
     def simulate(self, shocks: Floats, streams: Streams, driver: Floats | None = None) -> Floats:
         parameters, years = self.arima.parameters, self.last_year + 1 + np.arange(len(shocks))
         if self.spec.parameter_uncertainty:
-            normals = streams.normal(f"{self.index.full_name}/parameters", len(parameters))
-            parameters = self.arima.draw_parameters(normals)
+            parameters = self._drawn_arima(streams)
         paths = self.arima.simulate(self.state, parameters, shocks, self.spec.volatility_growth)
         if self.trend.values:
             paths = paths + self.trend.at(years, driver)
@@ -77,10 +76,28 @@ class ArimaProcess(Process):
             paths += self._drawn_trend_error(years, driver, streams)
         return Link(self.spec.transform, self.spec.bounds).invert_in_place(paths)
 
+    def drawn(self, streams: Streams) -> dict[str, Floats]:
+        if not self.spec.parameter_uncertainty:
+            return {}
+        drawn = dict(zip(self.arima.estimates(), self._drawn_arima(streams), strict=True))
+        if self.trend_error.names:
+            for name, shift in zip(
+                self.trend_error.names, self._trend_shifts(streams), strict=True
+            ):
+                drawn[name] = self.trend.values[name] + shift
+        estimates = self.estimates()
+        return {name: values for name, values in drawn.items() if estimates[name].std_error}
+
+    def _drawn_arima(self, streams: Streams) -> Floats:
+        normals = streams.normal(f"{self.index.full_name}/parameters", len(self.arima.parameters))
+        return self.arima.draw_parameters(normals)
+
+    def _trend_shifts(self, streams: Streams) -> Floats:
+        normals = streams.normal(f"{self.index.full_name}/trend", len(self.trend_error.names))
+        return square_root(self.trend_error.covariance) @ normals
+
     def _drawn_trend_error(self, years: Ints, driver: Floats | None, streams: Streams) -> Floats:
-        error, centred = self.trend_error, self.arima.centred()
-        normals = streams.normal(f"{self.index.full_name}/trend", len(error.names))
-        shifts = square_root(error.covariance) @ normals
+        error, centred, shifts = self.trend_error, self.arima.centred(), self._trend_shifts(streams)
         derivatives, calm = self.trend.derivatives(years, driver), np.zeros((len(years), 1))
         effects = (
             shift * (derivatives[name] - centred.simulate(state, centred.parameters, calm))
