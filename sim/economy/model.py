@@ -69,9 +69,7 @@ class Economy:
         common = paths[self.productivity.common.full_name][: lead + horizon]
         noise = streams.annual_shocks("economy.own_productivity", lead, horizon)
         own = self.productivity.simulate(common, timeline.first_year, noise)
-        normals = (
-            streams.normal("economy.wages/parameters", 2) if self.parameter_uncertainty else None
-        )
+        normals = self._wage_normals(streams)
         wages = self.wages.simulate(own, common, shocks["economy.wages"][: len(own)], normals)
 
         term_shocks = np.stack([shocks[name][lead : lead + horizon] for name in TERM_SHOCKS])
@@ -88,11 +86,25 @@ class Economy:
             "term_factor_2": factors[1],
         }
 
+    def drawn_wage_coefficients(self, streams: Streams) -> dict[str, Floats]:
+        return self.wages.drawn(self._wage_normals(streams))
+
+    def _wage_normals(self, streams: Streams) -> Floats | None:
+        return streams.normal("economy.wages/parameters", 2) if self.parameter_uncertainty else None
+
 
 def fit_economy(spec: EconomySpec, past: Observations, *, parameter_uncertainty: bool) -> Economy:
     productivity = fit_productivity(spec.productivity, past)
     wages = fit_wages(spec.wages, productivity, past)
     market = Market(spec.market)
+    if spec.origin not in (None, past.geo):
+        borrowed = "the wage equation" if wages.is_pinned else "the long-run growth of wages"
+        past.note(
+            "economy",
+            f"{past.geo} is given the financial markets and {borrowed} of {spec.origin}, as "
+            "the spec has them. Its inflation, interest rates and returns are not fitted to its "
+            "own data.",
+        )
     if spec.market.start_yields is None:
         past.note(
             "economy",

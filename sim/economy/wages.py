@@ -25,6 +25,10 @@ class Wages:
     covariance: Floats  # Newey-West, of the two coefficients; zero when they are pinned
     residuals: dict[int, float]
 
+    @property
+    def is_pinned(self) -> bool:
+        return not self.covariance.any()
+
     def estimates(self) -> dict[str, Estimate]:
         equation, errors = self.equation, np.sqrt(np.diag(self.covariance)).tolist()
         facts = {
@@ -33,7 +37,7 @@ class Wages:
             **dict(zip(("own_first_lag", "own_last_lag"), equation.own_lags, strict=True)),
             **dict(zip(("common_first_lag", "common_last_lag"), equation.common_lags, strict=True)),
         }
-        if self.covariance.any():
+        if not self.is_pinned:
             facts |= {"first_year": min(self.residuals), "last_year": max(self.residuals)}
         return {
             "own": Estimate(equation.own, errors[0] or None),
@@ -41,18 +45,22 @@ class Wages:
             **{name: Estimate(value) for name, value in facts.items()},
         }
 
+    def drawn(self, normals: Floats | None) -> dict[str, Floats]:
+        """Each trajectory's coefficients, if there are `normals` and these are estimated."""
+        if normals is None or self.is_pinned:
+            return {}
+        own, common = np.linalg.cholesky(self.covariance) @ normals
+        return {"own": self.equation.own + own, "common": self.equation.common + common}
+
     def simulate(
         self, own: Floats, common: Floats, shocks: Floats, normals: Floats | None
     ) -> Floats:
         """Log growth [year, trajectory]. With `normals`, each trajectory has its coefficients."""
-        equation = self.equation
-        coefficients = np.array([[equation.own], [equation.common]])
-        if normals is not None and self.covariance.any():
-            coefficients = coefficients + np.linalg.cholesky(self.covariance) @ normals
+        equation, drawn = self.equation, self.drawn(normals)
         growth: Floats = (
             self.long_run
-            + coefficients[0] * lagged_mean(own, equation.own_lags)
-            + coefficients[1] * lagged_mean(common, equation.common_lags)
+            + drawn.get("own", equation.own) * lagged_mean(own, equation.own_lags)
+            + drawn.get("common", equation.common) * lagged_mean(common, equation.common_lags)
             + equation.sigma * shocks
         )
         return growth
@@ -145,5 +153,5 @@ def _report_missing(spec: WagesSpec, past: Observations) -> None:
     )
     if spec.method == "estimated":
         pinned = setting("economy.wages.method", "pinned")
-        raise UserError(f"{problem}, or use the Dutch equation: {pinned}.")
-    past.note("economy", f"{problem} to estimate it. The pinned (Dutch) equation is used instead.")
+        raise UserError(f"{problem}, or use the spec's own equation: {pinned}.")
+    past.note("economy", f"{problem} to estimate it. The spec's pinned equation is used instead.")

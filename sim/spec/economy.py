@@ -66,6 +66,7 @@ class MarketSpec(Section):
 
 class EconomySpec(Section):
     enabled: bool = False
+    origin: str | None = None  # the area for which the market and the wages' pins were estimated
     productivity: ProductivitySpec
     wages: WagesSpec
     market: MarketSpec

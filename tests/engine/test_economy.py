@@ -10,6 +10,7 @@ from pytest import approx
 
 from cohortcast.sim.core.observations import Observations
 from cohortcast.sim.core.streams import Streams
+from cohortcast.sim.economy.model import fit_economy
 from cohortcast.sim.economy.productivity import fit_productivity
 from cohortcast.sim.economy.wages import fit_wages
 from cohortcast.sim.engine.shocks import fit_shocks, repair
@@ -107,9 +108,24 @@ def test_the_first_wages_remember_observed_productivity():
 def test_missing_wages_are_asked_for_or_replaced_with_a_note():
     past = observed(wage_years=YEARS[-10:])[0]
     with pytest.raises(UserError, match="Load the tidy measures `wage_index` and `inflation`"):
-        wages_of(economy(), past)
+        wages_of(economy("wages.method=estimated"), past)
     assert wages_of(economy("wages.method=estimated_if_loaded"), past).equation.own == 1.27
-    assert "pinned (Dutch) equation" in past.notes[0].text
+    assert "pinned equation is used instead" in past.notes[0].text
+
+
+@pytest.mark.parametrize(
+    ("settings", "borrowed"),
+    [
+        (["wages.method=pinned"], "the wage equation"),
+        ([], "the long-run growth of wages"),
+        (["origin=A"], None),
+    ],
+)
+def test_an_area_is_told_when_it_gets_the_markets_and_wages_of_another(settings, borrowed):
+    past = observed()[0]
+    fit_economy(economy(*settings), past, parameter_uncertainty=False)
+    said = [note.text.partition(",")[0] for note in past.notes if "is given" in note.text]
+    assert said == [f"A is given the financial markets and {borrowed} of NLD"] * bool(borrowed)
 
 
 def test_missing_productivity_is_listed():
