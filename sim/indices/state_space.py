@@ -30,45 +30,50 @@ LARGEST_CHANGE = 3  # in standard deviations; a larger one counts as this
 
 @dataclass(frozen=True)
 class Filtered:
-    """What was known at the end of each year. The first axis of every array is the year."""
+    """What was known at the end of each year. Every array starts with the axes of the values."""
 
+    years: Ints
     states: Floats
     covariances: Floats
     variance_ratios: Floats  # the area's own variance over the spec's
     errors: Floats  # of the year's forecast, in standard errors; NaN in the first year and in gaps
 
-    def at(self, years: Ints | slice) -> "Filtered":
-        return Filtered(*(values[years] for values in vars(self).values()))
+    def at(self, where: Ints | slice | tuple[Ints, ...]) -> "Filtered":
+        return Filtered(*(values[where] for values in vars(self).values()))
 
 
 @dataclass(frozen=True)
 class StateSpace:
     spec: StructuralSpec
 
-    def filter(self, first_year: int, values: Floats) -> Filtered:
-        """`values` are annual, with NaN in gaps."""
-        is_shock_year = np.isin(first_year + np.arange(len(values)), self.spec.shock_years)
-        ratios = self._variance_ratios(np.where(is_shock_year, np.nan, values))
-        state, covariance = self._prior()
+    def filter(self, first_year: int, values: Floats, sampling: Floats | None = None) -> Filtered:
+        """`values` are [year] or [year, area], with NaN in gaps.
+
+        `sampling` has the variances of their errors of measurement, which no forecast repeats.
+        """
+        years = first_year + np.arange(len(values))
+        sampling = np.zeros_like(values) if sampling is None else np.nan_to_num(sampling)
+        is_shock_year = np.isin(years, self.spec.shock_years)
+        ordinary = values.copy()
+        ordinary[is_shock_year] = np.nan
+        ratios = self._variance_ratios(ordinary, sampling)
+        noises = ratios * self.spec.noise_sd**2 + sampling
+        areas = values.shape[1:]
+        state, covariance = (np.tile(one, areas + (1,) * one.ndim) for one in self._prior())
         steps = []
-        for at, (value, ratio) in enumerate(zip(values, ratios, strict=True)):
+        for at, year in enumerate(years):
             if at:
-                state = self._transition @ state
-                covariance = self._transition @ covariance @ self._transition.T
-                covariance += self._disturbance(ratio)
-            error = np.nan
-            if not np.isnan(value):
-                miss = value - OBSERVED @ state
-                variance = OBSERVED @ covariance @ OBSERVED + ratio * self.spec.noise_sd**2
-                if at:
-                    error = miss / np.sqrt(variance)
-                    shock = variance * self._shock_size(error, is_shock_year[at])
-                    covariance[SHOCK, SHOCK] += shock
-                    variance += shock
-                gain = covariance @ OBSERVED / variance
-                state = state + gain * miss
-                covariance = covariance - variance * np.outer(gain, gain)
-            steps.append((state, covariance, ratio, error))
+                state, covariance = self._advance(state, covariance, ratios[at], year)
+            miss = values[at] - state @ OBSERVED
+            variance = covariance @ OBSERVED @ OBSERVED + noises[at]
+            error = miss / np.sqrt(variance) if at else miss * np.nan
+            shock = np.where(np.isnan(error), 0, self._shock_size(error, is_shock_year[at]))
+            covariance[..., SHOCK, SHOCK] += variance * shock
+            is_known, shared = np.isfinite(miss), covariance @ OBSERVED
+            gain = shared * (is_known / (variance + variance * shock))[..., None]
+            state = state + gain * np.where(is_known, miss, 0)[..., None]
+            covariance = covariance - gain[..., None] * shared[..., None, :]
+            steps.append((np.full(np.shape(miss), year), state, covariance, ratios[at], error))
         return Filtered(*(np.array(series) for series in zip(*steps, strict=True)))
 
     def forecast(self, origins: Filtered, years: int) -> tuple[Floats, Floats]:
@@ -113,37 +118,53 @@ class StateSpace:
         covariance[_SWINGING, _SWINGING] = self._long_run_swing
         return np.array([spec.mean, spec.drift, 0, 0, 0, 0]), covariance
 
-    def _disturbance(self, variance_ratio: Floats) -> Floats:
-        covariance = np.zeros((len(STATES), len(STATES)))
-        covariance[SLOW, SLOW] = self.spec.slow_sd**2
-        covariance[_SWINGING, _SWINGING] = self._adapted(variance_ratio) * self.spec.swing_sd**2
-        return covariance
+    def _advance(
+        self, state: Floats, covariance: Floats, variance_ratio: Floats, year: int
+    ) -> tuple[Floats, Floats]:
+        """The state [..., state] in `year` and its covariance, from those of the year before."""
+        covariance = self._transition @ covariance @ self._transition.T
+        covariance[..., SLOW, SLOW] += self.spec.slow_sd**2
+        swing = self._adapted(variance_ratio) * self.spec.swing_sd**2
+        covariance[..., _SWINGING, _SWINGING] += swing[..., None, None]
+        return state @ self._transition.T, covariance
 
     def _adapted(self, variance_ratio: Floats) -> Floats:
         """The factor on the swing's variance. What lies beyond the limit is taken for chance."""
         limit = self.spec.adaptation_limit or np.inf
         return np.minimum(variance_ratio, limit**2) ** self.spec.adaptation
 
-    def _shock_size(self, error: float, is_shock_year: bool) -> float:
+    def _shock_size(self, error: Floats, is_shock_year: bool) -> Floats | float:
         """The variance of this year's passing shock, over that of an ordinary forecast error."""
         if is_shock_year:
             return SHOCK_YEAR_SIZE**2
         if self.spec.outlier is None:
             return 0.0
-        return max((error / self.spec.outlier) ** 2 - 1, 0.0)
+        return np.maximum((error / self.spec.outlier) ** 2 - 1, 0.0)
 
-    def _variance_ratios(self, values: Floats) -> Floats:
+    def _variance_ratios(self, values: Floats, sampling: Floats) -> Floats:
         spec, (swing, cross) = self.spec, self._long_run_swing[0]
         autocovariance = spec.swing_persistence * swing + spec.swing_momentum * cross
         expected = 2 * spec.slow_sd**2 / (1 + spec.slow_persistence)
         expected += 2 * (swing - autocovariance + spec.noise_sd**2)
-        ratios, total, weight = [1.0], 0.0, 0.0
-        for squared in (np.diff(values) - spec.drift) ** 2 / expected:
-            total, weight = MEMORY * total, MEMORY * weight
-            if not np.isnan(squared):
-                total, weight = total + min(squared, LARGEST_CHANGE**2 * ratios[-1]), weight + 1
-            ratios.append((PRIOR_YEARS + total) / (PRIOR_YEARS + weight))
-        return np.array(ratios)
+        squares = (np.diff(values, axis=0) - spec.drift) ** 2 / expected
+        return running_ratios(squares, (sampling[1:] + sampling[:-1]) / expected)
+
+
+def running_ratios(squares: Floats, sampling: Floats) -> Floats:
+    """The area's own variance over the spec's, before any change and after each.
+
+    `squares` are of the changes, with NaN in gaps, and `sampling` is what chance adds to them on
+    average. Both are in units of the spec's variance. A change that is mostly chance weighs little.
+    """
+    weights = np.isfinite(squares) / (1 + sampling) ** 2
+    total = weight = np.zeros(squares.shape[1:])
+    ratios = [total + 1]
+    for square, chance, own_weight in zip(np.nan_to_num(squares), sampling, weights, strict=True):
+        limited = np.minimum(square, LARGEST_CHANGE**2 * (ratios[-1] + chance))
+        total = MEMORY * total + own_weight * (limited - chance)
+        weight = MEMORY * weight + own_weight
+        ratios.append((PRIOR_YEARS + np.maximum(total, 0)) / (PRIOR_YEARS + weight))
+    return np.array(ratios)
 
 
 def _accumulated(response: Floats) -> Floats:

@@ -23,6 +23,14 @@ class StructuralProcess(Process):
     filtered: Filtered
     _forecasts: dict[int, tuple[Floats, Floats]] = field(default_factory=dict, compare=False)
 
+    @property
+    def shock_years(self) -> list[int]:
+        """Those whose surprise the filter took for a passing shock."""
+        spec, errors = self.model.spec, self.filtered.errors
+        is_shock = np.abs(errors) > (spec.outlier or np.inf)
+        is_shock |= np.isin(self.years, spec.shock_years) & np.isfinite(errors)
+        return [int(year) for year in self.years[is_shock]]
+
     def innovations(self) -> dict[int, float]:
         errors = self.filtered.errors
         known = np.isfinite(errors)
@@ -74,10 +82,23 @@ def fit_structural(
 ) -> StructuralProcess:
     """`years` are consecutive, and `series` has NaN in gaps."""
     assert spec.structural is not None
+    sampling = _sampling_variances(index, Link(spec.transform, spec.bounds), years)
+    series = np.where(np.isinf(sampling), np.nan, series)
     model = StateSpace(spec.structural)
-    filtered = model.filter(int(years[0]), series)
-    is_shock = np.abs(filtered.errors) > (spec.structural.outlier or np.inf)
-    is_shock |= np.isin(years, spec.structural.shock_years) & np.isfinite(filtered.errors)
-    if recent := years[is_shock & (years > years[-1] - RECENT_YEARS)].tolist():
+    filtered = model.filter(int(years[0]), series, np.where(np.isnan(series), 0, sampling))
+    process = StructuralProcess(index, spec, years, model, filtered)
+    if recent := [year for year in process.shock_years if year > years[-1] - RECENT_YEARS]:
         note(f"treats the unusual part of {year_ranges(recent)} as a passing shock, not as trend")
-    return StructuralProcess(index, spec, years, model, filtered)
+    return process
+
+
+def _sampling_variances(index: Index, transform: Link, years: Ints) -> Floats:
+    """Those of the transformed index in `years`, by the delta method."""
+    variances = np.zeros(len(years))
+    if index.sampling_variances is not None:
+        is_used = np.isin(index.years, years)
+        values = index.values[is_used].astype(float)
+        step = 1e-7 * np.maximum(np.abs(values), 1e-3)
+        slopes = (transform.apply(values + step) - transform.apply(values)) / step
+        variances[index.years[is_used] - years[0]] = index.sampling_variances[is_used] * slopes**2
+    return variances

@@ -27,7 +27,7 @@ VALUES = np.random.default_rng(1).normal(0, 0.4, PAST).cumsum()
 KNOWN = np.setdiff1d(np.arange(PAST), [4, 12, 13])
 
 
-def conditional_on_known_years():
+def conditional_on_known_years(sampling=0):
     time = np.arange(PAST + FUTURE)
     slow = arma_acovf([1, -0.9], [1], len(time), sigma2=0.3**2)
     swing = arma_acovf(np.convolve([1, -0.8], [1, -0.5]), [1], len(time), sigma2=0.2**2)
@@ -35,7 +35,8 @@ def conditional_on_known_years():
         1 - 0.1 * time,
         2**2 + 0.05**2 * np.outer(time, time) + toeplitz(slow + swing),
     )
-    weights = covariance[PAST:, KNOWN] @ np.linalg.inv(covariance[np.ix_(KNOWN, KNOWN)])
+    observed = covariance[np.ix_(KNOWN, KNOWN)] + sampling * np.eye(len(KNOWN))
+    weights = covariance[PAST:, KNOWN] @ np.linalg.inv(observed)
     return (
         mean[PAST:] + weights @ (VALUES[KNOWN] - mean[KNOWN]),
         covariance[PAST:, PAST:] - weights @ covariance[KNOWN, PAST:],
@@ -67,6 +68,37 @@ def test_the_filter_gives_the_conditional_distribution_across_gaps():
     expected_mean, expected_covariance = conditional_on_known_years()
     assert_allclose(mean[0], expected_mean, atol=1e-7)
     assert_allclose(covariance[0], expected_covariance, atol=1e-7)
+
+
+@pytest.mark.parametrize("transform", ["identity", "log"])
+def test_sampling_error_blurs_the_past_and_is_not_simulated_again(transform):
+    sampling = np.linspace(0.1, 0.6, len(KNOWN))
+    values = np.exp(VALUES[KNOWN]) if transform == "log" else VALUES[KNOWN]
+    own_units = sampling * values**2 if transform == "log" else sampling
+    index = Index("test", "x", YEARS[KNOWN], values, sampling_variances=own_units)
+    spec = IndexSpec(process="structural", structural=GAUSSIAN, transform=transform)
+    process = fit_process(index, spec, None, print)
+    mean, covariance = process.model.forecast(process.filtered.at(slice(-1, None)), FUTURE)
+    expected_mean, expected_covariance = conditional_on_known_years(sampling)
+    assert_allclose(mean[0], expected_mean, atol=1e-6)
+    assert_allclose(covariance[0], expected_covariance, atol=1e-6)
+
+
+def test_sampling_error_is_not_taken_for_volatility():
+    rng = np.random.default_rng(2)
+    values = rng.normal(0, np.hypot(1, 2), (60, 400))
+    model = StateSpace(StructuralSpec(noise_sd=1))
+    told = model.filter(1960, values, np.full_like(values, 2**2)).variance_ratios[-1]
+    assert told.mean() == pytest.approx(1, abs=0.1)
+    assert model.filter(1960, values).variance_ratios[-1].mean() > 4
+
+
+def test_areas_filtered_together_are_filtered_as_alone():
+    model = StateSpace(StructuralSpec(**GAUSSIAN, adaptation=1, outlier=2, shock_years=[2010]))
+    areas = np.stack([VALUES, np.where(np.isin(range(PAST), KNOWN), 5 * VALUES, np.nan)], axis=1)
+    together = model.filter(2005, areas)
+    for at, values in enumerate(areas.T):
+        assert_allclose(together.states[:, at], model.filter(2005, values).states, atol=1e-9)
 
 
 def test_simulated_paths_have_that_distribution():
@@ -121,7 +153,7 @@ def test_a_volatile_series_widens_its_intervals_up_to_the_limit(limit, widening)
         ("default", "fertility.index.trend=linear", "takes no trend"),
         ("default", "fertility.index.structural.swing_momentum=1", "less than or equal to 0.999"),
         ("default", "fertility.index.structural.slow_s=1", "Did you mean 'slow_sd'"),
-        ("default", "fertility.age_model=standard", "mortality and migration only"),
+        ("default", "fertility.age_model=standard", "no age model .standard. for fertility"),
         ("default", "migration.data=gross", "net migration of all nationalities"),
         ("default", "mortality.noise=true", "no noise"),
         ("default", "mortality.taper_ages=[90, 80]", "rising pair"),
