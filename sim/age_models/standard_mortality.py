@@ -14,6 +14,7 @@ from cohortcast.sim.core.life_table import LifeTable
 from cohortcast.sim.core.links import Link
 from cohortcast.sim.core.observations import Observations
 from cohortcast.sim.core.section import Age, Section, Years
+from cohortcast.sim.spec.components.base import ComponentSpec
 from cohortcast.warehouse.errors import UserError
 
 BANDWIDTH = 2.0  # years of age
@@ -36,11 +37,7 @@ class StandardMortality(AgeModel[Options]):
     takes_zeros = True  # it takes no log of single years
 
     def objection(self) -> str | None:
-        if self.spec.link != "log" or self.spec.noise or self.spec.start == "observed":
-            return "the age model standard takes the link log, and no noise or start"
-        if self.options.taper_ages[0] >= self.options.taper_ages[1]:
-            return "`taper_ages` must be a rising pair"
-        return None
+        return objection_to_keys(self.name, self.spec, self.options)
 
     def fit(self, task: Task) -> Factors:
         rates, past = task.rates, task.past
@@ -66,6 +63,14 @@ class StandardMortality(AgeModel[Options]):
             "mortality", Link("log"), rates.ages, rates.groups, level, loadings,
             series, residuals, rates.years,
         )  # fmt: skip
+
+
+def objection_to_keys(name: str, spec: ComponentSpec, options: Options) -> str | None:
+    if spec.link != "log" or spec.noise or spec.start == "observed":
+        return f"the age model {name} takes the link log, and no noise or start"
+    if options.taper_ages[0] >= options.taper_ages[1]:
+        return "`taper_ages` must be a rising pair"
+    return None
 
 
 def standard_pattern(ages: Ints, taper_ages: tuple[int, int]) -> Floats:

@@ -8,13 +8,16 @@ import polars as pl
 
 from cohortcast.sim.age_models.registry import age_model_of
 from cohortcast.sim.core.arrays import OPEN_AGE, Floats
+from cohortcast.sim.core.life_table import LifeTable
 from cohortcast.sim.core.observations import Observations
+from cohortcast.sim.core.section import Window
 from cohortcast.sim.core.surface import Surface, half_the_smallest, require_rows, year_ranges
 from cohortcast.sim.spec.components.mortality import MortalitySpec
 from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.notation import setting
 
 FIRST_REPAIRED_AGE = 90
+LARGE_COUNTRY = 1e7  # people
 MOST_EMPTY_CELLS = 0.05  # as a share, beyond which half deaths shape the fit
 
 
@@ -72,6 +75,45 @@ def death_rates(
         return deaths.with_values(deaths.values / exposure.values)
     is_counted = _aggregated(surface.with_values(unknown.astype(float)), spec).values == 0
     return deaths.with_values(_inside_link(deaths.values, exposure.values, is_counted, spec, past))
+
+
+def death_counts(
+    area: str, years: list[int], spec: MortalitySpec, past: Observations
+) -> tuple[Surface, Surface]:
+    """The exposures and the deaths of `area`, in the cells of its `death_rates`."""
+    frame = past.read(_table(spec), area, spec).filter(pl.col("year").is_in(years))
+    rates, exposures = (Surface.from_frame(frame, name) for name in ("rate", "exposure"))
+    is_unknown = np.isnan(exposures.values)
+    known = np.where(is_unknown, _stand_in(exposures, rates, area, past), exposures.values)
+    deaths = rates.values * known
+    if spec.rates == "period" and spec.repair == "none":
+        counted = Surface.from_frame(frame, "deaths").values
+        deaths = np.where(is_unknown | np.isnan(counted), deaths, counted)
+    exposures, deaths = (_aggregated(rates.with_values(one), spec) for one in (known, deaths))
+    return exposures, deaths
+
+
+def _stand_in(exposures: Surface, rates: Surface, area: str, past: Observations) -> Floats:
+    """Exposures [age, sex, year] for rates that have none, so that their chance can be judged."""
+    is_whole = ~np.isnan(exposures.values).any(axis=(0, 1))
+    if is_whole.all():
+        return exposures.values
+    if is_whole.any():
+        distances = np.abs(np.subtract.outer(exposures.years, exposures.years[is_whole]))
+        people = exposures.values[..., is_whole][..., distances.argmin(axis=1)]
+        source = "the nearest year that has them"
+    elif not (latest := past.read("population", area, Window(window=1))).is_empty():
+        people = Surface.from_frame(latest, "persons").values
+        source = f"the population of {latest['year'][0]}"
+    else:
+        survivors = LifeTable.from_rates(rates.values[..., -1:]).survivors
+        people, source = LARGE_COUNTRY * survivors / survivors.sum(), "a large country"
+    past.note(
+        "mortality",
+        f"The death rates of {year_ranges(exposures.years[~is_whole].tolist())} lack exposures, "
+        f"so they are weighed by those of {source}.",
+    )
+    return people
 
 
 def _table(spec: MortalitySpec) -> str:

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cohortcast.sim.age_models.registry import Task, fit_factors
-from cohortcast.sim.components.death_rates import common_years, death_rates
+from cohortcast.sim.age_models.registry import Task, age_model_of, fit_factors
+from cohortcast.sim.components.death_rates import common_years, death_counts, death_rates
 from cohortcast.sim.core.arrays import AGES, OPEN_AGE, Floats
 from cohortcast.sim.core.factors import Factors, Paths
 from cohortcast.sim.core.life_table import LifeTable, period_rates
@@ -104,4 +104,5 @@ def fit_mortality(spec: MortalitySpec, past: Observations) -> Mortality:
                 f"some at ages {first}-{last} are. Lower mortality.kannisto_ages to avoid it.",
             )
     pool = death_rates(spec.pool, years, spec, past) if spec.pool else None
-    return Mortality(fit_factors(spec, Task(own, past, pool)), spec)
+    counts = death_counts(area, years, spec, past) if age_model_of(spec).takes_counts else ()
+    return Mortality(fit_factors(spec, Task(own, past, pool, *counts)), spec)

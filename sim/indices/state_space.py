@@ -83,14 +83,15 @@ class StateSpace:
         for lag in range(years):
             weights[lag + 1] = weights[lag] @ self._transition
         ahead, ratios = weights[1:], origins.variance_ratios[:, None, None]
-        slow = self.spec.slow_sd**2 * _accumulated(weights[:-1, SLOW])
-        swing = self.spec.swing_sd**2 * _accumulated(weights[:-1, _SWINGING].sum(axis=1))
+        slow = self.spec.slow_sd**2 * accumulated(weights[:-1, SLOW])
+        swing = self.spec.swing_sd**2 * accumulated(weights[:-1, _SWINGING].sum(axis=1))
         noise = self.spec.noise_sd**2 * np.eye(years)
         from_state = ahead @ origins.covariances @ ahead.T
         # A shock under way may end at once or strike again: next year's is uncertain by its size.
         fading = weights[:-1, SHOCK]
         from_state += np.multiply.outer(origins.states[:, SHOCK] ** 2, np.outer(fading, fading))
-        covariance = from_state + slow + self._adapted(ratios) * swing + ratios * noise
+        factors = self._swing_factor(origins.states, origins.variance_ratios, origins.years)
+        covariance = from_state + slow + factors[:, None, None] * swing + ratios * noise
         return origins.states @ ahead.T, covariance
 
     @cached_property
@@ -124,12 +125,16 @@ class StateSpace:
         """The state [..., state] in `year` and its covariance, from those of the year before."""
         covariance = self._transition @ covariance @ self._transition.T
         covariance[..., SLOW, SLOW] += self.spec.slow_sd**2
-        swing = self._adapted(variance_ratio) * self.spec.swing_sd**2
+        swing = self._swing_factor(state, variance_ratio, year - 1) * self.spec.swing_sd**2
         covariance[..., _SWINGING, _SWINGING] += swing[..., None, None]
         return state @ self._transition.T, covariance
 
+    def _swing_factor(self, state: Floats, variance_ratio: Floats, year: Ints | int) -> Floats:
+        """The factor on the swing's variance in the years after `year`."""
+        return self._adapted(variance_ratio)
+
     def _adapted(self, variance_ratio: Floats) -> Floats:
-        """The factor on the swing's variance. What lies beyond the limit is taken for chance."""
+        """What lies beyond the limit is taken for chance."""
         limit = self.spec.adaptation_limit or np.inf
         return np.minimum(variance_ratio, limit**2) ** self.spec.adaptation
 
@@ -167,7 +172,7 @@ def running_ratios(squares: Floats, sampling: Floats) -> Floats:
     return np.array(ratios)
 
 
-def _accumulated(response: Floats) -> Floats:
+def accumulated(response: Floats) -> Floats:
     """The covariance [year, year] of the effect of annual unit shocks with this response by lag."""
     years = np.arange(len(response))
     effects = np.tril(response[np.subtract.outer(years, years)])

@@ -11,6 +11,7 @@ from cohortcast.sim.core.links import Link
 from cohortcast.sim.core.streams import Streams
 from cohortcast.sim.core.surface import year_ranges
 from cohortcast.sim.indices.base import Estimate, Process
+from cohortcast.sim.indices.gains import Gains
 from cohortcast.sim.indices.state_space import STATES, Filtered, StateSpace
 from cohortcast.sim.spec.index import IndexSpec
 
@@ -84,7 +85,7 @@ def fit_structural(
     assert spec.structural is not None
     sampling = _sampling_variances(index, Link(spec.transform, spec.bounds), years)
     series = np.where(np.isinf(sampling), np.nan, series)
-    model = StateSpace(spec.structural)
+    model = (Gains if spec.structural.gains else StateSpace)(spec.structural)
     filtered = model.filter(int(years[0]), series, np.where(np.isnan(series), 0, sampling))
     process = StructuralProcess(index, spec, years, model, filtered)
     if recent := [year for year in process.shock_years if year > years[-1] - RECENT_YEARS]:

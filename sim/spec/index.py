@@ -24,6 +24,26 @@ _ORDERS: dict[str, Order] = {
 }
 
 
+class GainsSpec(Section):
+    """How the gains of a falling index depend on its level and its lag behind the best areas."""
+
+    best: float  # their index in 2000; it moves with the drift
+    catch_up: Annotated[float, Field(ge=0, le=0.2)] = 0.0  # the share of the lag closed in a year
+    lag_volatility: Deviation = 0.0  # what a lag of 1 adds to the swing's sd, as a share of it
+    levels: tuple[float, ...] = (0.0,)
+    level_drifts: tuple[float, ...] = (0.0,)  # added to the drift at `levels`; linear in between
+    drift_change_sd: Deviation = 0.0  # of the annual change in the drift, from the jump-off on
+    drift_persistence: Persistence = 0.0  # the share of those changes left a year later
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not self.levels or list(self.levels) != sorted(self.levels):
+            raise ValueError("`levels` must rise")
+        if len(self.levels) != len(self.level_drifts):
+            raise ValueError("`level_drifts` needs one value for each of `levels`")
+        return self
+
+
 class StructuralSpec(Section):
     """transform(index) = line + slow + swing + shock + noise, with priors instead of estimates."""
 
@@ -43,6 +63,7 @@ class StructuralSpec(Section):
     volatility_spread: Share = 0.0  # of the log of a trajectory's volatility
     outlier: Annotated[float, Field(ge=1)] | None = None  # in standard errors
     shock_years: tuple[int, ...] = ()
+    gains: GainsSpec | None = None
 
 
 class IndexSpec(Window):

@@ -1,0 +1,147 @@
+"""Finding the years of war, disaster or pandemic in an area's deaths.
+
+A crisis begins with a jump in the deaths of some band of ages, beyond what the band's trend, its
+volatility and chance allow. It lasts while they stay above the trend that peace was on.
+"""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cohortcast.sim.age_models.rotating.likelihood import USUAL_DRIFT, Counts
+from cohortcast.sim.core.arrays import OPEN_AGE, Floats, Ints
+
+Mask = NDArray[np.bool_]
+
+AGE_BANDS = ((0, 14), (15, 44), (45, 64), (65, OPEN_AGE))  # of each sex
+BROAD_BANDS = ((65, OPEN_AGE), (0, OPEN_AGE))  # of both together
+LEAST_EXCESS, LEAST_BROAD_EXCESS = 0.25, 0.06  # in the log of the deaths
+BEGINS, GOES_ON = 4.0, 2.5  # in standard errors
+LONGEST = 10  # years; what lasts longer is the area's new level
+VOLATILITY = (0.02, 0.1)  # the range of the standard deviation of a band's annual change
+TREND_SD, TREND_CHANGE_SD = 0.015, 0.004
+
+
+def band_cells(ages: Ints, sexes: int) -> Floats:
+    """1 for the cells of each band: [band, age, sex]. The last band has them all."""
+    bands = [(span, sex) for span in AGE_BANDS for sex in np.eye(sexes)]
+    bands += [(span, np.ones(sexes)) for span in BROAD_BANDS]
+    return np.array([np.outer((ages >= low) & (ages <= high), sex) for (low, high), sex in bands])
+
+
+@dataclass(frozen=True)
+class Bands:
+    years: Ints
+    deaths: Floats  # [year, band]
+    usual: Floats  # the deaths at the mean rates of all years
+
+    @classmethod
+    def of(cls, counts: Counts) -> "Bands":
+        cells = band_cells(counts.ages, counts.deaths.shape[1])
+        mean = counts.deaths.sum(axis=-1) / np.maximum(counts.exposures.sum(axis=-1), 1e-9)
+        deaths, usual = (
+            np.tensordot(cells, values).T
+            for values in (counts.deaths, mean[..., None] * counts.exposures)
+        )
+        return cls(counts.years, deaths, np.maximum(usual, 1e-3))
+
+    @property
+    def levels(self) -> Floats:
+        return np.log((self.deaths + 0.5) / self.usual)
+
+    def changes(self) -> tuple[Floats, Floats]:
+        """The changes [year, band] less their usual size, and their variances by chance alone."""
+        spans = np.diff(self.years)[:, None]
+        changes, chance = np.diff(self.levels, axis=0), 1 / (self.usual + 0.5)
+        return changes - spans * np.median(changes / spans, axis=0), chance[1:] + chance[:-1]
+
+    def variances(self) -> Floats:
+        """Of each band's annual change apart from chance, robustly."""
+        if len(self.years) < 3:
+            return np.full(self.deaths.shape[1], np.prod(VOLATILITY))
+        changes, chance = self.changes()
+        beyond_chance = _robust_variance(changes, axis=0) - chance.mean(axis=0)
+        return np.asarray(beyond_chance.clip(*np.square(VOLATILITY)))
+
+    def share_of_chance(self) -> float:
+        """How much of the variance of counted deaths these have, at the most.
+
+        Estimates from a model are smoother than counts can be, and then say more than their number.
+        """
+        if len(self.years) < 6:
+            return 1.0
+        changes, chance = self.changes()
+        is_telling = self.usual.min(axis=0) > 0.1
+        # Rare deaths are often none in two years running, which is no sign of a model.
+        is_telling &= (self.deaths > 0).all(axis=0)
+        if is_telling.sum() < 4:
+            return 1.0
+        dispersion = _robust_variance((changes / np.sqrt(chance))[:, is_telling], axis=None)
+        return 1.0 if dispersion > 0.15 else float(max(2 * dispersion, 1e-3))
+
+    def in_order(self, at: slice) -> "Bands":
+        return Bands(self.years[at], self.deaths[at], self.usual[at])
+
+
+def crisis_years(counts: Counts, known: Collection[int]) -> Mask:
+    """Which of the years are a crisis. At least one is not."""
+    bands = Bands.of(counts)
+    variances = bands.variances()
+    # One that the series opens with can be seen only from the years after it.
+    from_the_end = _struck(bands.in_order(slice(None, None, -1)), variances, known)[::-1]
+    opening = int(from_the_end.argmin())
+    later = _struck(bands.in_order(slice(opening, None)), variances, known)
+    return np.concatenate([from_the_end[:opening], later])
+
+
+def _struck(bands: Bands, variances: Floats, known: Collection[int]) -> Mask:
+    """A local linear trend for each band, which learns only from years of peace."""
+    years, levels = bands.years, bands.levels
+    least = np.full(len(variances), LEAST_EXCESS)
+    least[-len(BROAD_BANDS) :] = LEAST_BROAD_EXCESS
+    noise = walk = variances / 3
+    level, level_variance = levels[0], noise + 1 / (bands.deaths[0] + 0.5)
+    trend, trend_variance, cross = USUAL_DRIFT + 0 * level, TREND_SD**2 + 0 * level, 0 * level
+    struck, last_peace = np.zeros(len(years), bool), 0
+    for at in range(1, len(years)):
+        span = years[at] - years[at - 1]
+        level = level + span * trend
+        level_variance = level_variance + span * (2 * cross + span * trend_variance)
+        level_variance += abs(span) * walk
+        cross = cross + span * trend_variance
+        trend_variance = trend_variance + abs(span) * TREND_CHANGE_SD**2
+        expected = bands.usual[at] * np.exp(level)
+        excess, chance = log_excess(bands.deaths[at], expected)
+        errors = excess / np.sqrt(level_variance + noise + chance)
+        limit = GOES_ON if struck[at - 1] else BEGINS
+        is_milder_than_peace = excess[-1] < -2 * np.sqrt(chance[-1])
+        struck[at] = np.any((errors > limit) & (excess > least)) or (
+            years[at] in known and not is_milder_than_peace
+        )
+        if struck[at] and at - last_peace > LONGEST:
+            anew = _struck(bands.in_order(slice(last_peace + 1, None)), variances, known)
+            return np.concatenate([struck[: last_peace + 1], anew])
+        if struck[at]:
+            continue
+        last_peace = at
+        level_variance += (errors < -BEGINS) * excess**2  # a sudden fall is no trend
+        total = level_variance + noise + 1 / (expected + 0.5)
+        gain, trend_gain, miss = level_variance / total, cross / total, levels[at] - level
+        level, trend = level + gain * miss, trend + trend_gain * miss
+        trend_variance = trend_variance - trend_gain * cross
+        level_variance, cross = (1 - gain) * level_variance, (1 - gain) * cross
+    return struck
+
+
+def log_excess(deaths: Floats, expected: Floats) -> tuple[Floats, Floats]:
+    """The log of their ratio, and the variance that makes it as unlikely as Poisson's deviance."""
+    deaths, expected = deaths + 0.1, expected + 0.1
+    excess = np.log(deaths / expected)
+    deviance = 2 * (deaths * excess - deaths + expected)
+    return excess, np.where(deviance > 1e-6, excess**2 / np.maximum(deviance, 1e-6), 1 / expected)
+
+
+def _robust_variance(values: Floats, axis: int | None) -> Floats:
+    return np.asarray((1.4826 * np.median(np.abs(values), axis=axis)) ** 2)
