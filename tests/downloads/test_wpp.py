@@ -6,6 +6,7 @@ import pytest
 
 from downloads.fake_wpp import UPDATED, serve_wpp, update_archive, updated_table
 from downloads.loopback import Answer
+from readers.loading import RawWarehouse
 
 DEATHS = "WPP2024_DeathsBySingleAgeSex_Medium_Update.csv"
 
@@ -50,3 +51,12 @@ def test_superseded_figures_do_not_stand_in_for_the_update(
     assert [json.loads(path.read_text())["areas"] for path in folder.glob("*.gz.*")] == 4 * [
         ["KEN"]
     ]
+
+
+def test_the_update_is_a_later_vintage_than_the_main_files(download, folder):
+    download("wpp", "KEN", "TGO")
+
+    (raw := RawWarehouse(folder)).load_paths(folder)
+
+    sql = "select distinct area, vintage::date::text from raw.wpp join raw.files using (file_id)"
+    assert sorted(raw.rows(sql)) == [("KEN", "2024-07-01"), ("TGO", "2026-01-19")]

@@ -27,6 +27,8 @@ BY_AGE = {
 TOTALS = {"births": ("births", labels.ALL), "srb": ("srb", labels.ALL)}
 KEYS = ("locid", "location", "iso3_code", "variant", "time", "agegrp", "sex")
 LAST_ESTIMATES = {2017: 2015, 2019: 2020, 2022: 2021, 2024: 2023}
+# Corrections of single countries, which supersede the main files in any order of loading.
+UPDATES = {2024: datetime(2026, 1, 19)}
 DEFAULT_REVISION = 2024
 FIRST_REGION_ID = 900
 FERTILE_AGES = 35
@@ -78,6 +80,8 @@ def read(table: Table) -> Reading | None:
         )
     batches = _batches(table, header, values, LAST_ESTIMATES.get(revision, revision - 1))
     vintage = datetime(revision, 7, 1) if named else None
+    if "_update" in origin:
+        vintage = UPDATES.get(revision, vintage)
     return Reading("wpp", batches, vintage, " ".join([stock, *table.document.areas]), is_guess)
 
 
