@@ -28,8 +28,10 @@ Db = Annotated[
 SummariesOnly = Annotated[
     bool, typer.Option("--summaries-only", help="Store no population by age and sex.")
 ]
-Areas = Annotated[list[str], typer.Argument(metavar="GEO", help="DEU, de or Germany.")]
-Horizon = Annotated[int, typer.Option(metavar="N", help="Years, up to 150.")]
+Areas = Annotated[list[str] | None, typer.Argument(metavar="GEO", help="DEU, de or Germany.")]
+AllAreas = Annotated[
+    bool, typer.Option("--all", help="Every loaded area; go on past one that fails.")
+]
 Seed = Annotated[int, typer.Option(metavar="N", help="The same seed, the same draws.")]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Simulate on this Dask cluster.")
@@ -178,7 +180,8 @@ def models(
 
 @app.command()
 def simulate(
-    areas: Areas,
+    areas: Areas = None,
+    all_areas: AllAreas = False,
     model: Annotated[
         str, typer.Option(metavar="NAME|FILE", help="A bundled model or a spec file.")
     ] = "default",
@@ -186,13 +189,22 @@ def simulate(
         int | None,
         typer.Option(metavar="YEAR", help="Start on its 1 January.  [default: the latest]"),
     ] = None,
-    horizon: Horizon = 50,
-    trajectories: Annotated[int, typer.Option(metavar="N", help="Up to a million.")] = 10_000,
+    horizon: Annotated[
+        int | None, typer.Option(metavar="N", help="Years, up to 150.  [default: 50]")
+    ] = None,
+    to: Annotated[
+        int | None, typer.Option(metavar="YEAR", help="End on its 1 January, instead of --horizon.")
+    ] = None,
+    trajectories: Annotated[
+        int | None, typer.Option(metavar="N", help="Up to a million.  [default: 10000]")
+    ] = None,
+    central: Annotated[bool, typer.Option("--central", help="One path without chance.")] = False,
     seed: Seed = 1,
     run: Annotated[
         str | None,
         typer.Option(metavar="NAME", help="The run's name; NAME-GEO for each of several areas."),
     ] = None,
+    label: Annotated[str, typer.Option(metavar="TEXT", help="A description of the run.")] = "",
     replace: Annotated[bool, typer.Option("--replace", help="Overwrite that run.")] = False,
     settings: Annotated[
         list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a spec key.")
@@ -203,6 +215,9 @@ def simulate(
             metavar="INDICATOR=VALUE[@YEAR]",
             help="Fix net_migrants, tfr or a life expectancy; with @YEAR, move its median.",
         ),
+    ] = None,
+    assumptions: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Future values, year by year, as a table.")
     ] = None,
     summaries_only: SummariesOnly = False,
     scheduler: Scheduler = None,
@@ -215,10 +230,17 @@ def simulate(
       cohortcast simulate DEU
       cohortcast simulate DEU --model haerdle-2009-published --jump-off 2007 --run paper
       cohortcast simulate NLD --assume net_migrants=0 --assume tfr=1.6@2040 --run closed
+      cohortcast simulate DEU --assumptions variant-2.csv --central --to 2070
       cohortcast simulate DEU --set economy.enabled=true
+      cohortcast simulate --all --to 2100 --trajectories 1000 --summaries-only
     """
     runs = Warehouse(db).simulate(
-        areas,
+        areas or [],
+        all=all_areas,
+        to=to,
+        central=central,
+        label=label,
+        assumptions=assumptions,
         model=model,
         jump_off=jump_off,
         horizon=horizon,
@@ -231,7 +253,10 @@ def simulate(
         summaries_only=summaries_only,
         scheduler=scheduler,
     )
-    forecasts.print_summaries(db, [run.summary() for run in runs])
+    if all_areas:
+        forecasts.print_overview(runs.overview(), runs.failures)
+    else:
+        forecasts.print_summaries(db, [run.summary() for run in runs])
 
 
 @app.command()
@@ -258,7 +283,8 @@ def repeat(
 
 @app.command()
 def backtest(
-    areas: Areas,
+    areas: Areas = None,
+    all_areas: AllAreas = False,
     models: Annotated[
         list[str] | None,
         typer.Option(
@@ -275,7 +301,7 @@ def backtest(
             help="Repeatable.  [default: the last six years that end in 0 or 5]",
         ),
     ] = None,
-    horizon: Horizon = 20,
+    horizon: Annotated[int, typer.Option(metavar="N", help="Years, up to 150.")] = 20,
     trajectories: Annotated[int, typer.Option(metavar="N", help="For each fit.")] = 1000,
     seed: Seed = 1,
     every: Annotated[
@@ -295,7 +321,8 @@ def backtest(
       cohortcast backtest NLD SWE --model default --model textbook --jump-off 1995 --jump-off 2005
     """
     result = Warehouse(db).backtest(
-        areas,
+        areas or [],
+        all=all_areas,
         model=models or "default",
         jump_off=jump_offs,
         horizon=horizon,

@@ -7,7 +7,7 @@ from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
 from cohortcast.warehouse.errors import UserError
-from cohortcast.warehouse.notation import speaking
+from cohortcast.warehouse.notation import option, speaking
 
 Arguments = ParamSpec("Arguments")
 Item = TypeVar("Item")
@@ -37,6 +37,14 @@ def public(method: Callable[Arguments, Item]) -> Callable[Arguments, Item]:
             return method(*args, **kwargs)
 
     return call
+
+
+def either(*, is_needed: bool = True, **options: object) -> None:
+    """Refuse a request that gives both of two options, or none where one is needed."""
+    given = [value for value in options.values() if value not in (None, False, [])]
+    if len(given) > 1 or (is_needed and not given):
+        one, other = ("areas" if name == "areas" else option(name) for name in options)
+        raise UserError(f"Give either {one} or {other}{', not both' * bool(given)}.")
 
 
 def several(given: object) -> list[Any]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
     import polars as pl
 
     from cohortcast.sim.api.warehouse import Warehouse
+    from cohortcast.warehouse.outputs.listing import Listing
     from cohortcast.warehouse.outputs.summary import RunSummary
 
 
@@ -58,3 +60,26 @@ class Run:
 
     def _repr_html_(self) -> str:
         return self.summary()._repr_html_()
+
+
+class Runs(list[Run]):
+    """The runs of one call, and by area why there are no others."""
+
+    def __init__(
+        self, warehouse: Warehouse, names: Iterable[str], failures: Mapping[str, str] | None = None
+    ) -> None:
+        super().__init__(Run(warehouse, name) for name in names)
+        self.warehouse, self.failures = warehouse, dict(failures or {})
+
+    @public
+    def overview(self) -> Listing:
+        """A row of headline figures for each run; its `frame()` is a Polars frame."""
+        from cohortcast.warehouse.outputs.runs import overview
+
+        return overview(self.warehouse.path, [run.name for run in self])
+
+    def _repr_html_(self) -> str:
+        from cohortcast.warehouse.outputs.notebook import html_list
+
+        failures = html_list(f"{area}: {cause}" for area, cause in self.failures.items())
+        return self.overview()._repr_html_() + failures

@@ -5,13 +5,14 @@ Methods import what is heavy when they are called, so that a quick command start
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypedDict, Unpack, overload
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack, overload
 
-from cohortcast.sim.api.calls import Location, explained, public, several
-from cohortcast.sim.api.run import Run
+from cohortcast.sim.api.calls import Location, either, explained, public, several
+from cohortcast.sim.api.run import Run, Runs
 from cohortcast.warehouse.notation import Assumed, nested_settings
 from cohortcast.warehouse.outputs.notebook import fitting_progress
 from cohortcast.warehouse.progress import Progress
@@ -28,15 +29,19 @@ if TYPE_CHECKING:
     from cohortcast.warehouse.refresh import Refresh
 
 Settings = Mapping[str, Any] | Sequence[Mapping[str, Any]]
-Runs = str | Run | Iterable[str | Run] | None
+RunNames = str | Run | Iterable[str | Run] | None
 Parameters = Sequence[object] | Mapping[str, object] | None
 
 
 class SimulateOptions(TypedDict, total=False):
     model: Location
     jump_off: int | None
-    horizon: int
-    trajectories: int
+    horizon: int | None
+    to: int | None
+    trajectories: int | None
+    central: bool
+    label: str
+    assumptions: Location | pl.DataFrame | None
     seed: int
     run: str | None
     replace: bool
@@ -134,40 +139,62 @@ class Warehouse:
 
     @overload
     def simulate(
-        self, areas: list[str] | tuple[str, ...], **options: Unpack[SimulateOptions]
-    ) -> list[Run]: ...
+        self,
+        areas: list[str] | tuple[str, ...],
+        *,
+        all: bool = False,
+        **options: Unpack[SimulateOptions],
+    ) -> Runs: ...
+
+    @overload
+    def simulate(self, *, all: Literal[True], **options: Unpack[SimulateOptions]) -> Runs: ...
 
     @public
     def simulate(
         self,
-        areas: str | Sequence[str],
+        areas: str | Sequence[str] = (),
         *,
+        all: bool = False,
         model: Location = "default",
         jump_off: int | None = None,
-        horizon: int = 50,
-        trajectories: int = 10_000,
+        horizon: int | None = None,
+        to: int | None = None,
+        trajectories: int | None = None,
+        central: bool = False,
         seed: int = 1,
         run: str | None = None,
+        label: str = "",
         replace: bool = False,
         settings: Settings | None = None,
         assume: Assumed | None = None,
+        assumptions: Location | pl.DataFrame | None = None,
         summaries_only: bool = False,
         scheduler: str | None = None,
-    ) -> Run | list[Run]:
-        """Fit a model, simulate and store the result: a run for an area, or a list for a list.
+    ) -> Run | Runs:
+        """Fit a model, simulate and store the result: a run for an area, or a list for several.
 
-        `settings` changes keys of the spec, as in `{"mortality.window": 30}`. `assume` fixes an
-        indicator or moves its median, as in `{"net_migrants": 0, "tfr": {2040: 1.8}}`.
+        It has 10,000 trajectories over 50 years unless you say otherwise. `settings` changes keys
+        of the spec, as in `{"mortality.window": 30}`. `assume` fixes an indicator or moves its
+        median, as in `{"net_migrants": 0, "tfr": {2040: 1.8}}`, and `assumptions` is a table of
+        future years. With `all`, areas that fail are named in the list's `failures`.
         """
-        from cohortcast.sim.jobs.simulate import Request, simulate
+        from cohortcast.sim.jobs.simulate import Request, simulate, simulate_all
 
+        either(areas=several(areas), all=all)
+        either(horizon=horizon, to=to, is_needed=False)
         steps = [settings] if isinstance(settings, Mapping) else settings or []
+        if trajectories is None:
+            trajectories = 1 if central else Request.trajectories
         request = Request(
-            several(areas), str(model), jump_off, horizon, trajectories, seed, run, replace,
+            several(areas), str(model), jump_off, Request.horizon if horizon is None else horizon,
+            trajectories, seed, run, replace,
             [table for step in steps for table in nested_settings(step)],
-            assume or {}, summaries_only, scheduler,
+            assume or {}, summaries_only, scheduler, to, central, label, *_table(assumptions),
         )  # fmt: skip
-        runs = [Run(self, name) for name in simulate(self.path, request, self.progress)]
+        if all:
+            tally = simulate_all(self.path, request, self.progress)
+            return Runs(self, tally.runs, tally.failures)
+        runs = Runs(self, simulate(self.path, request, self.progress))
         return runs[0] if isinstance(areas, str) else runs
 
     @public
@@ -189,8 +216,9 @@ class Warehouse:
     @public
     def backtest(
         self,
-        areas: str | Iterable[str],
+        areas: str | Iterable[str] = (),
         *,
+        all: bool = False,
         model: Location | Iterable[Location] = "default",
         jump_off: int | Iterable[int] | None = None,
         horizon: int = 20,
@@ -206,8 +234,9 @@ class Warehouse:
         """
         from cohortcast.sim.jobs.backtest import Request, backtest
 
+        either(areas=(names := several(areas)), all=all)
         request = Request(
-            several(areas), list(map(str, several(model))), several(jump_off),
+            names or None, list(map(str, several(model))), several(jump_off),
             horizon, trajectories, seed, every, scheduler,
         )  # fmt: skip
         return backtest(self.path, request, self.progress)
@@ -237,7 +266,7 @@ class Warehouse:
     @public
     def report(
         self,
-        runs: Runs = None,
+        runs: RunNames = None,
         output: Location = "report.html",
         *,
         title: str = "",
@@ -252,7 +281,7 @@ class Warehouse:
     @public
     def export(
         self,
-        runs: Runs = None,
+        runs: RunNames = None,
         *,
         output: Location,
         format: str | None = None,
@@ -285,7 +314,7 @@ class Warehouse:
         return Run(self, name)
 
     @public
-    def drop(self, *runs: Runs) -> None:
+    def drop(self, *runs: RunNames) -> None:
         """Remove these runs, or none of them if one is not stored."""
         from cohortcast.warehouse.file import writing
         from cohortcast.warehouse.file.runs import drop_runs
@@ -318,5 +347,16 @@ class Warehouse:
         return write_project(self.path, Path(folder).expanduser())
 
 
-def _names(runs: Runs) -> list[str]:
+def _table(assumptions: Location | pl.DataFrame | None) -> tuple[str, pl.DataFrame | None]:
+    """The name and the rows of a table of assumptions."""
+    if assumptions is None:
+        return "", None
+    from cohortcast.warehouse.reading.assumptions import read_assumptions
+
+    if isinstance(assumptions, str | os.PathLike):
+        return Path(assumptions).name, read_assumptions(Path(assumptions).expanduser())
+    return "a data frame", read_assumptions(assumptions)
+
+
+def _names(runs: RunNames) -> list[str]:
     return [run.name if isinstance(run, Run) else str(run) for run in several(runs)]

@@ -16,6 +16,7 @@ class Streams:
     geo: str
     block: int
     area_correlation: float = 0.0
+    is_central: bool = False  # then every normal draw is zero
 
     def generator(self, name: str, *, shared_by_areas: bool = False) -> np.random.Generator:
         label = name if shared_by_areas else f"{self.geo}/{name}"
@@ -25,6 +26,8 @@ class Streams:
 
     def normal(self, name: str, *shape: int) -> Floats:
         """Standard normals [*shape, trajectory]. Lengthening the first axis keeps the rest."""
+        if self.is_central:
+            return np.zeros((*shape, BLOCK), np.float32)
         return self.generator(name).standard_normal((*shape, BLOCK), dtype=np.float32)
 
     def annual_shocks(self, name: str, years_before: int, years: int) -> Floats:
@@ -36,7 +39,7 @@ class Streams:
 
     def _partly_shared(self, name: str, years: int) -> Floats:
         own = self.normal(name, years)
-        if not self.area_correlation:
+        if not self.area_correlation or self.is_central:
             return own
         common = self.generator(name, shared_by_areas=True).standard_normal(own.shape, np.float32)
         share = np.float32(self.area_correlation)

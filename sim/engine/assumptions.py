@@ -12,11 +12,12 @@ from cohortcast.sim.components.migration import MigrationPaths
 from cohortcast.sim.components.mortality import RETIREE_AGE, MortalityPaths
 from cohortcast.sim.core.arrays import SEXES, Floats
 from cohortcast.sim.core.life_table import LifeTable
+from cohortcast.sim.engine.given import Given
 from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.notation import Assumed, option
 from cohortcast.warehouse.wording import suggestion
 
-_RANGES = {
+RANGES = {
     "net_migrants": (-1e8, 1e8),
     "tfr": (0.0, 10.0),
     **{f"e0_{sex}": (30.0, 110.0) for sex in SEXES},
@@ -45,14 +46,12 @@ def check_assumptions(assumed: Assumed, jump_off: int, horizon: int) -> list[Ass
 
 
 def _check(indicator: str, value: object, year: int | None, years: range) -> None:
-    if indicator not in _RANGES:
+    if indicator not in RANGES:
         raise UserError(
-            f"{indicator!r} cannot be assumed.{suggestion(indicator, list(_RANGES))} "
-            f"These can: {', '.join(_RANGES)}."
+            f"{indicator!r} cannot be assumed.{suggestion(indicator, list(RANGES))} "
+            f"These can: {', '.join(RANGES)}."
         )
-    low, high = _RANGES[indicator]
-    if not (isinstance(value, Real) and low <= float(value) <= high):
-        raise UserError(f"An assumed {indicator} must be from {low:g} to {high:g}, not {value!r}.")
+    check_value(indicator, value)
     if year is not None and year not in years:
         raise UserError(
             f"{indicator} is assumed for {year!r}, but the run's flows and rates cover "
@@ -60,24 +59,44 @@ def _check(indicator: str, value: object, year: int | None, years: range) -> Non
         )
 
 
+def check_value(indicator: str, value: object) -> None:
+    low, high = RANGES[indicator]
+    if not (isinstance(value, Real) and low <= float(value) <= high):
+        raise UserError(f"An assumed {indicator} must be from {low:g} to {high:g}, not {value!r}.")
+
+
+class Handover(NamedTuple):
+    """Where an assumed path ends, and the model takes over from it."""
+
+    year: int
+    lasting: Floats  # [year]: the share of the departure from the model that is left; 0 up to then
+
+
 @dataclass(frozen=True)
 class Adjustments:
     fixed: Mapping[str, float] = field(default_factory=dict)
     shifts: Mapping[str, Floats] = field(default_factory=dict)  # [year], added to each trajectory
+    paths: Mapping[str, Floats] = field(default_factory=dict)  # [year]; NaN leaves the model's
+    by_age: Given = field(default_factory=Given)
+    handovers: Mapping[str, Handover] = field(default_factory=dict)
 
     def fertility(self, paths: FertilityPaths) -> FertilityPaths:
-        if "tfr" not in self:
+        drawn = paths.tfr if "tfr" in self else None
+        paths = self.by_age.fertility(paths)
+        if drawn is None:
             return paths
-        drawn = paths.tfr
-        wanted = self._wanted("tfr", drawn)
-        scale = np.maximum(wanted, 0) / np.maximum(drawn, 1e-30)
+        wanted = self._wanted("tfr", drawn, paths.tfr)
+        scale = np.maximum(wanted, 0) / np.maximum(paths.tfr, 1e-30)
         raised = paths.negative_rates + len(paths.rates) * np.sum(wanted < 0, axis=0)
         return replace(paths, rates=paths.rates * scale.astype(np.float32), negative_rates=raised)
 
     def migration(self, paths: MigrationPaths) -> MigrationPaths:
         if "net_migrants" in self.fixed:
-            return paths.fixed_at(np.full(paths.migrants.shape[2], self.fixed["net_migrants"]))
-        return replace(paths, assumed=self.shifts.get("net_migrants"))
+            return paths.fixed_at(np.full(paths.horizon, self.fixed["net_migrants"]))
+        paths = paths.shifted(self.shifts.get("net_migrants"))
+        if "net_migrants" in self.paths:
+            paths = paths.with_totals(self.paths["net_migrants"])
+        return self.by_age.migration(paths)
 
     def mortality(self, paths: MortalityPaths) -> MortalityPaths:
         """Scale each trajectory's rates, at all ages alike, to the life expectancy wanted."""
@@ -87,6 +106,11 @@ class Adjustments:
             for age in (0, RETIREE_AGE)
             if f"e{age}_{sex}" in self
         ]
+        drawn = {
+            name: paths.table.expectancy[age, sex % paths.rates.shape[1]].copy()
+            for sex, age, name in targets
+        }
+        paths = self.by_age.mortality(paths)
         if not targets:
             return paths
         rates, later, survival = (
@@ -94,7 +118,8 @@ class Adjustments:
             for values in (paths.rates, paths.later_rates, paths.survival)
         )
         for sex, age, name in targets:
-            wanted = self._wanted(name, LifeTable.from_rates(rates).expectancy[age, sex])
+            given = LifeTable.from_rates(rates).expectancy[age, sex]
+            wanted = self._wanted(name, drawn[name], given)
             scale = _scale_to_expectancy(rates[:, sex : sex + 1], age, wanted, name)
             rates[:, sex] *= scale
             later[:, sex] *= scale[-1]
@@ -104,12 +129,22 @@ class Adjustments:
         return MortalityPaths.from_rates(rates, later, survival)
 
     def __contains__(self, indicator: str) -> bool:
-        return indicator in self.fixed or indicator in self.shifts
+        return any(
+            indicator in own for own in (self.fixed, self.shifts, self.paths, self.handovers)
+        )
 
-    def _wanted(self, indicator: str, drawn: Floats) -> Floats:
+    def _wanted(self, indicator: str, drawn: Floats, given: Floats) -> Floats:
+        """`given` is `drawn`, but for the years whose rates by age are assumed."""
         if indicator in self.fixed:
             return np.full_like(drawn, self.fixed[indicator])
-        return drawn + self.shifts[indicator][:, None].astype(np.float32)
+        if indicator in self.shifts:
+            return drawn + self.shifts[indicator][:, None].astype(np.float32)
+        wanted = given
+        if (path := self.paths.get(indicator)) is not None:
+            wanted = np.where(np.isnan(path[:, None]), given, path[:, None])
+        if handover := self.handovers.get(indicator):
+            wanted = wanted + handover.lasting[:, None] * (wanted - drawn)[handover.year]
+        return wanted.astype(np.float32)
 
 
 def _scale_to_expectancy(rates: Floats, age: int, wanted: Floats, name: str) -> Floats:

@@ -1,7 +1,7 @@
 """Fitting a spec to an area's past."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -15,6 +15,7 @@ from cohortcast.sim.core.factors import Factors, Index
 from cohortcast.sim.core.observations import Observations
 from cohortcast.sim.core.section import Window
 from cohortcast.sim.core.surface import Surface
+from cohortcast.sim.engine.given import Given
 from cohortcast.sim.engine.shocks import Shocks, fit_shocks
 from cohortcast.sim.indices.base import Process, Residuals
 from cohortcast.sim.indices.process import fit_process
@@ -44,6 +45,7 @@ class Model:
     economy: "Economy | None"
     processes: dict[str, Process]
     shocks: Shocks
+    observed: Given = field(default_factory=Given)  # from the jump-off on
 
     @property
     def factors(self) -> list[Factors]:

@@ -7,6 +7,10 @@ import numpy as np
 from cohortcast.sim.components.fertility import FertilityPaths
 from cohortcast.sim.components.migration import MigrationPaths
 from cohortcast.sim.core.arrays import BLOCK, FEMALE, Floats
+from cohortcast.sim.engine.chance import Chance
+from cohortcast.sim.engine.given import Given
+
+NOTHING = Given()
 
 
 @dataclass(frozen=True)
@@ -25,8 +29,13 @@ def project(
     migration: MigrationPaths,
     *,
     migration_first: bool,
+    counts: Given = NOTHING,
+    chance: Chance | None = None,
 ) -> Projection:
-    """With `migration_first`, migrants share the year's mortality; else they come at its end."""
+    """With `migration_first`, migrants share the year's mortality; else they come at its end.
+
+    Births and deaths are scaled to the `counts` of the years that have them.
+    """
     horizon = survival.shape[2]
     population = np.empty((*start.shape, horizon + 1, BLOCK), np.float32)
     births, deaths, net_migrants, reassigned = np.zeros((4, horizon, BLOCK))
@@ -38,7 +47,8 @@ def project(
         if migration_first:
             cohorts[ages] += migrants[ages]
         alive = np.maximum(cohorts[ages], 0) if migration_first else cohorts[ages]
-        np.multiply(alive, 1 - survival[ages, :, year], out=dead[ages])
+        surviving = chance.survival(ages, year, alive) if chance else survival[ages, :, year]
+        np.multiply(alive, 1 - surviving, out=dead[ages])
         cohorts[ages] -= dead[ages]
         if not migration_first:
             cohorts[ages] += migrants[ages]
@@ -53,10 +63,17 @@ def project(
         women = (now[mothers, FEMALE] + np.maximum(cohorts[mothers, FEMALE], 0)) / 2
         born = (women[:, None] * fertility.rates[:, :, year]).sum(axis=0)
         cohorts[0] = born * fertility.shares[:, year]
+        if chance:
+            cohorts[0] = chance.births(year, cohorts[0])
+        if year in counts.births:
+            cohorts[0] *= counts.births[year] / np.maximum(cohorts[0].sum(axis=0), 1e-9)
         births[year] = cohorts[0].sum(axis=0, dtype=float)
         advance(slice(0, 1), year, migrants)
 
         deaths[year] = dead.sum(axis=(0, 1))
+        if year in counts.deaths:
+            cohorts -= dead * (counts.deaths[year] / np.maximum(deaths[year], 1e-9) - 1)
+            deaths[year] = counts.deaths[year]
         reassigned[year], stranded = _reassign_emigrants(cohorts)
         net_migrants[year] = migrants.sum(axis=(0, 1)) + stranded
         now, cohorts = cohorts, now

@@ -13,6 +13,7 @@ from cohortcast.sim.core.life_table import LifeTable
 from cohortcast.sim.core.streams import Streams
 from cohortcast.sim.core.timeline import Timeline
 from cohortcast.sim.engine.assumptions import Adjustments
+from cohortcast.sim.engine.chance import Chance
 from cohortcast.sim.engine.model import Model
 from cohortcast.sim.engine.projection import Projection, project
 
@@ -23,11 +24,18 @@ class Simulation:
     horizon: int
     seed: int
     adjustments: Adjustments = field(default_factory=Adjustments)
+    is_central: bool = False  # every trajectory is then the path without chance
 
     @property
     def timeline(self) -> Timeline:
         earliest_end = min(process.last_year for process in self.model.processes.values())
-        return Timeline(self.model.jump_off, self.horizon, self.model.jump_off - 1 - earliest_end)
+        gap = max(self.model.jump_off - 1 - earliest_end, 0)
+        return Timeline(self.model.jump_off, self.horizon, gap)
+
+    @property
+    def has_chance(self) -> bool:
+        """Whether births and deaths are drawn."""
+        return bool(self.model.start.sum() < self.model.spec.chance_below) and not self.is_central
 
     def block(self, number: int) -> "Block":
         return Block(self, number)
@@ -44,7 +52,9 @@ class Block:
         self.model, self.horizon = simulation.model, simulation.horizon
         self.timeline = simulation.timeline
         area_correlation = self.model.spec.shocks.area_correlation
-        self.streams = Streams(simulation.seed, self.model.geo, number, area_correlation)
+        self.streams = Streams(
+            simulation.seed, self.model.geo, number, area_correlation, simulation.is_central
+        )
         self.shocks = self.model.shocks.draw(
             self.streams, self.timeline.lead, self.horizon + YEARS_BEYOND_HORIZON
         )
@@ -55,10 +65,13 @@ class Block:
         self.paths = {name: paths[lead:] for name, paths in self._paths_with_lead.items()}
 
         adjust, drawn = simulation.adjustments, (self.paths, self.streams, self.horizon)
-        self.mortality = adjust.mortality(self.model.mortality.simulate(*drawn))
-        self.fertility = adjust.fertility(self.model.fertility.simulate(*drawn))
-        self.migration = adjust.migration(self.model.migration.simulate(*drawn))
-        self.projection = self._project(self.mortality.survival, self.fertility, self.migration)
+        model, observed = self.model, self.model.observed
+        self.mortality = observed.mortality(adjust.mortality(model.mortality.simulate(*drawn)))
+        self.fertility = observed.fertility(adjust.fertility(model.fertility.simulate(*drawn)))
+        self.migration = observed.migration(adjust.migration(model.migration.simulate(*drawn)))
+        survival, self._adjustments = self.mortality.survival, adjust
+        self._chance = Chance(self.streams, survival, observed) if simulation.has_chance else None
+        self.projection = self._project(survival, self.fertility, self.migration, self._chance)
 
     def indicators(self, retirees: LifeTable | None = None) -> dict[str, Floats]:
         """[year, trajectory]; stocks have one year more than flows."""
@@ -73,6 +86,9 @@ class Block:
             **by_sex("e0", expectancy[0]),
             **by_sex("e65", expectancy[RETIREE_AGE]),
         }
+        if self._chance:
+            measured = self._chance.measured(indicators).items()
+            indicators |= {name: own for name, own in measured if name not in self._adjustments}
         if retirees is not None:
             indicators |= by_sex("cohort_e65", retirees.expectancy[0])
         if economy := self.model.economy:
@@ -80,6 +96,12 @@ class Block:
                 self._paths_with_lead, self.shocks, self.streams, self.timeline
             )
         return indicators
+
+    def mothers_mean_age(self) -> Floats:
+        rates = self.fertility.rates.sum(axis=1)
+        ages = self.fertility.first_age + 0.5 + np.arange(len(rates))
+        mean: Floats = np.tensordot(ages, rates, axes=1) / np.maximum(rates.sum(axis=0), 1e-30)
+        return mean
 
     def isolated(self, component: str) -> Floats:
         """The population when the other two components follow their mean over the block."""
@@ -91,14 +113,26 @@ class Block:
                 fertility, rates=_mean(fertility.rates), shares=_mean(fertility.shares)
             )
         if component != "migration":
-            migration = replace(migration, migrants=_mean(migration.migrants))
+            migration = migration.averaged()
         return self._project(survival, fertility, migration).population
 
     def _project(
-        self, survival: Floats, fertility: FertilityPaths, migration: MigrationPaths
+        self,
+        survival: Floats,
+        fertility: FertilityPaths,
+        migration: MigrationPaths,
+        chance: Chance | None = None,
     ) -> Projection:
         first = self.model.spec.bookkeeping == "cohort"
-        return project(self.model.start, survival, fertility, migration, migration_first=first)
+        return project(
+            self.model.start,
+            survival,
+            fertility,
+            migration,
+            migration_first=first,
+            counts=self.model.observed,
+            chance=chance,
+        )
 
     def _has_driver(self, name: str) -> bool:
         return self.model.processes[name].spec.driver is not None
@@ -109,14 +143,17 @@ class Block:
         goes_beyond = process.index.leading or process.index.component == "mortality"
         years = self.horizon + YEARS_BEYOND_HORIZON * goes_beyond
         first, end = timeline.lead - gap, timeline.lead + years
+        history = process.history(timeline.first_year)
+        if first >= end:  # it is observed in all years of the run
+            return history[:end].astype(np.float32)
         if name in self.shocks:
             shocks = self.shocks[name][first:end]
         else:
-            shocks = self.streams.annual_shocks(name, gap, years)
+            shocks = self.streams.annual_shocks(name, max(gap, 0), years)[max(-gap, 0) :]
         driver = process.spec.driver
         lagged = self._paths_with_lead[driver][first - 1 : end - 1] if driver else None
         paths = process.simulate(shocks, self.streams, lagged)
-        return np.concatenate([process.history(timeline.first_year), paths], dtype=np.float32)
+        return np.concatenate([history, paths], dtype=np.float32)
 
 
 def _mean(values: Floats) -> Floats:

@@ -8,8 +8,8 @@ import polars as pl
 
 from cohortcast.sim.core.arrays import Floats
 from cohortcast.sim.core.factors import Factors
+from cohortcast.sim.core.grid import Labels, grid
 from cohortcast.sim.engine.model import Model
-from cohortcast.sim.frames.grid import Labels, grid
 from cohortcast.sim.indices.diagnostics import diagnose
 
 LONGEST_MATURITY = 100

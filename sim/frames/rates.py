@@ -9,10 +9,10 @@ import polars as pl
 
 from cohortcast.sim.components.migration import AGE_GROUP_STARTS
 from cohortcast.sim.core.arrays import AGES, SEXES, Floats
+from cohortcast.sim.core.grid import Labels, grid, summary
 from cohortcast.sim.core.life_table import LifeTable
 from cohortcast.sim.engine.model import Model
 from cohortcast.sim.engine.simulation import Block
-from cohortcast.sim.frames.grid import Labels, grid, summary
 
 YEARS_AT_ONCE = 5
 

@@ -9,12 +9,18 @@ import polars as pl
 
 from cohortcast.sim.core.arrays import AGES, SEXES
 from cohortcast.sim.core.observations import Observations
+from cohortcast.sim.engine.checks import Check, Checker, single_path
 from cohortcast.sim.engine.executor import Executor
 from cohortcast.sim.engine.simulation import Simulation, block_count
 from cohortcast.sim.frames.fit import fit_frames
 from cohortcast.sim.frames.rates import RateSample, rate_frames
 from cohortcast.sim.frames.trajectories import simulate_block
-from cohortcast.warehouse.notation import Assumed
+from cohortcast.warehouse.errors import UserError
+from cohortcast.warehouse.notation import Assumed, option
+
+SLIGHT = (
+    0.01  # a correction of a smaller share of the rates, or its square of the people, is routine
+)
 
 
 @dataclass(frozen=True)
@@ -26,6 +32,10 @@ class Run:
     trajectories: int
     assumed: Assumed
     with_cells: bool
+    checker: Checker | None = None
+    label: str = ""
+    assumption_table: str = ""  # its name
+    refuses_absurd: bool = True
 
     @property
     def rate_sample(self) -> int:
@@ -49,6 +59,8 @@ class Run:
         negative_rates, reassigned, extinct = 0, 0.0, 0
         with ThreadPoolExecutor(1) as aside:  # the samples are too large to send to a cluster
             for number, output in enumerate(outputs, start=1):
+                if output.to_check and self.checker:
+                    yield "checks", self._checks(self.checker.checks(output.to_check))
                 samples += [output.sample] if output.sample else []
                 if number == block_count(self.rate_sample):
                     rates = aside.submit(rate_frames, model, samples)
@@ -61,20 +73,42 @@ class Run:
             yield from rates.result()
         self._note_corrections(negative_rates, reassigned, extinct)
 
+    def _checks(self, checks: list[Check]) -> pl.DataFrame:
+        absurd = [check.detail for check in checks if check.is_absurd]
+        if absurd and self.refuses_absurd:
+            remedy = "" if self.model_name == "default" else f" Try {option('model', 'default')}."
+            raise UserError(
+                f"The forecast of {self.past.geo} is absurd, and was not stored. "
+                f"{' '.join(absurd)} The data may be in the wrong unit, or the model may not suit "
+                f"them.{remedy}"
+            )
+        checks += single_path(self.trajectories, is_central=self.simulation.is_central)
+        schema = {"check": pl.String, "passed": pl.Boolean, "detail": pl.String}
+        rows = pl.DataFrame([check[:3] for check in checks], schema, orient="row")
+        return rows.with_row_index("position", offset=1)
+
     def _note_corrections(self, negative_rates: int, reassigned: float, extinct: int) -> None:
         years = self.trajectories * self.simulation.horizon
+        if self.simulation.has_chance:
+            self.past.note(
+                "chance",
+                "The area is small, so births and deaths are drawn by chance. The TFR and the life "
+                "expectancies vary with them, as observed ones do.",
+            )
         if negative_rates:
             rates = years * self.simulation.model.fertility.factors.level.size
             self.past.note(
                 "fertility",
                 f"{100 * negative_rates / rates:.2g}% of the simulated rates were negative. They "
                 "are set to zero, and the other ages are scaled to keep the TFR.",
+                routine=negative_rates < SLIGHT * rates,
             )
         if reassigned:
             self.past.note(
                 "migration",
                 "Emigrants drawn for a cohort too small to supply them are taken from the other "
                 f"cohorts: {_rounded(reassigned / years)} a year on average.",
+                routine=reassigned / years < max(1, SLIGHT**2 * self.simulation.model.start.sum()),
             )
         if extinct:
             self.past.note(

@@ -8,9 +8,9 @@ import polars as pl
 
 from cohortcast.sim.components.mortality import RETIREE_AGE
 from cohortcast.sim.core.arrays import BLOCK, SEXES, Floats
+from cohortcast.sim.core.grid import Labels, grid
 from cohortcast.sim.core.life_table import LifeTable
 from cohortcast.sim.engine.simulation import Block, Simulation
-from cohortcast.sim.frames.grid import Labels, grid
 from cohortcast.sim.frames.rates import RateSample
 from cohortcast.warehouse.errors import UserError
 
@@ -26,6 +26,7 @@ class BlockOutput:
     negative_rates: int
     reassigned_emigrants: float
     extinct: int
+    to_check: Mapping[str, Floats] | None  # of the first block, whole, however few are kept
 
 
 def simulate_block(
@@ -51,6 +52,7 @@ def simulate_block(
         int(block.fertility.negative_rates[:kept].sum()),
         float(block.projection.reassigned_emigrants[:, :kept].sum()),
         int(np.sum(~indicators["population"][:, :kept].all(axis=0))),
+        None if number else indicators | {"mothers_mean_age": block.mothers_mean_age()},
     )
 
 

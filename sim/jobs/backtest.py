@@ -10,13 +10,13 @@ from duckdb import DuckDBPyConnection
 from numpy.linalg import LinAlgError
 
 from cohortcast.sim.engine.executor import Executor, open_executor
-from cohortcast.sim.engine.model import fit_model
+from cohortcast.sim.engine.latest import fit_to_all_known
 from cohortcast.sim.engine.simulation import Simulation
 from cohortcast.sim.frames.backtest import Fit, is_finite, summarise
 from cohortcast.sim.jobs.limits import LIMITS, check_limits
 from cohortcast.sim.spec.files import load_spec, model_name
 from cohortcast.sim.store.backtests import BASELINE, League, read_league, write_fit
-from cohortcast.sim.store.marts import observe, population_years
+from cohortcast.sim.store.marts import observe, populated_areas, population_years
 from cohortcast.warehouse.areas import resolve_area
 from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.file import writing
@@ -31,7 +31,7 @@ SETTINGS = ({"economy": {"enabled": False}},)
 
 @dataclass(frozen=True)
 class Request:
-    areas: Sequence[str]
+    areas: Sequence[str] | None  # None: all that have a population
     models: Sequence[str] = ("default",)  # bundled names or spec files; the baseline is added
     jump_offs: Sequence[int] = ()  # empty: see `usual_jump_offs`
     horizon: int = 20
@@ -111,7 +111,7 @@ def _models(request: Request) -> list[str]:
 def _starts(
     connection: DuckDBPyConnection, request: Request, tally: Tally
 ) -> Iterator[tuple[str, int]]:
-    for area in request.areas:
+    for area in populated_areas(connection) if request.areas is None else request.areas:
         try:
             geo = resolve_area(connection, area)
             years = request.jump_offs or usual_jump_offs(population_years(connection, geo))
@@ -136,7 +136,7 @@ def _fits(
     for model, geo, jump_off in trials:
         try:
             past = observe(connection, geo, jump_off)
-            fitted = fit_model(load_spec(model, geo, SETTINGS), past)
+            fitted = fit_to_all_known(load_spec(model, geo, SETTINGS), past)
         except (UserError, LinAlgError) as error:
             tally.fail(geo, error, f"{model_name(model)} from {jump_off}")
         else:

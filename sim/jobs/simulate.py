@@ -1,68 +1,70 @@
-"""The forecasting jobs: simulate, and repeat a stored run."""
+"""The forecasting jobs: simulate some areas or all, and repeat a stored run."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
 from pathlib import Path
-from typing import NamedTuple
 
-from cohortcast.sim.core.observations import Observations
-from cohortcast.sim.engine.assumptions import Assumption, check_assumptions
-from cohortcast.sim.engine.calibration import under_assumptions
+from duckdb import DuckDBPyConnection
+from numpy.linalg import LinAlgError
+
 from cohortcast.sim.engine.executor import Executor, open_executor
-from cohortcast.sim.engine.model import fit_model
-from cohortcast.sim.engine.simulation import Simulation
-from cohortcast.sim.frames.run import Run
-from cohortcast.sim.jobs.limits import LIMITS, check_limits
+from cohortcast.sim.jobs.fitting import ASSUMED_ROWS, Fitted, Request, check, fit, rows_for
 from cohortcast.sim.spec.files import load_spec, model_name
-from cohortcast.sim.spec.schema import Spec
-from cohortcast.sim.store.marts import observe
+from cohortcast.sim.store.marts import observe, populated_areas
 from cohortcast.sim.store.runs import read_run, run_areas, write_run
 from cohortcast.warehouse.areas import resolve_area
 from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.file import reading, require_free_space, writing
 from cohortcast.warehouse.file.runs import delete_run
-from cohortcast.warehouse.notation import Assumed, Table, option
-from cohortcast.warehouse.progress import Progress, no_progress
+from cohortcast.warehouse.notation import option
+from cohortcast.warehouse.progress import Advance, Progress, no_progress
 
-LONGEST_RUN_NAME = 200
-
-
-@dataclass(frozen=True)
-class Request:
-    areas: Sequence[str]
-    model: str = "default"  # a bundled name or a spec file
-    jump_off: int | None = None
-    horizon: int = 50
-    trajectories: int = 10_000
-    seed: int = 1
-    run: str | None = None  # with several areas, each run is called <run>-<geo>
-    replace: bool = False
-    settings: Sequence[Table] = ()  # changes to the spec, in turn
-    assume: Assumed = field(default_factory=dict)
-    summaries_only: bool = False
-    scheduler: str | None = None
+__all__ = ["Request", "repeat", "simulate", "simulate_all"]
 
 
-class _Fitted(NamedTuple):
-    run: Run
-    assumptions: list[Assumption]  # still to be applied, which may take a pilot simulation
+@dataclass
+class Tally:
+    runs: list[str] = field(default_factory=list)
+    failures: dict[str, str] = field(default_factory=dict)  # by area
 
 
 def simulate(db: Path | str, request: Request, progress: Progress = no_progress) -> list[str]:
     """Fit, simulate and store one run per area, all or none. Returns the runs' names."""
-    _check(request)
+    check(request)
     with open_executor(request.scheduler) as executor:
         with reading(Path(db)) as connection:
             geos = list(dict.fromkeys(resolve_area(connection, area) for area in request.areas))
-            model, fits = model_name(request.model), []
+            fits = [_fit(connection, geo, request, is_alone=len(geos) == 1) for geo in geos]
+        return _store_all(Path(db), fits, request, executor, progress)
+
+
+def simulate_all(db: Path | str, request: Request, progress: Progress = no_progress) -> Tally:
+    """A run for each area that has a population. One that fails is named, and the others kept."""
+    check(request)
+    load_spec(request.model, "", request.settings)  # a faulty spec is no area's fault
+    tally = Tally()
+    with open_executor(request.scheduler) as executor, writing(Path(db)) as connection:
+        geos = populated_areas(connection)
+        with progress("Simulating", len(geos)) as advance:
             for geo in geos:
-                spec = load_spec(request.model, geo, request.settings)
-                past = observe(connection, geo, request.jump_off)
-                name = f"{request.run}-{geo}" if request.run and len(geos) > 1 else request.run
-                name = name or f"{geo}-{model}-{past.jump_off}"
-                fits.append(_fit(name, model, spec, past, request))
-        return _store(Path(db), fits, request, executor, progress)
+                try:
+                    fitted = _fit(connection, geo, request, is_alone=False)
+                    require_free_space(Path(db), fitted.run.size())
+                    name = _free_name(fitted.run.name, set(run_areas(connection)), request)
+                    _store(connection, fitted, name, executor, lambda _: None)
+                except (UserError, LinAlgError) as error:
+                    connection.rollback()  # brings back the run that this one was to replace
+                    tally.failures[geo] = str(error)
+                else:
+                    connection.commit()
+                    tally.runs.append(name)
+                connection.begin()
+                advance(1)
+    if not tally.runs:
+        causes = [f"{geo}: {cause}" for geo, cause in tally.failures.items()]
+        raise UserError("\n  ".join(["No loaded area could be simulated.", *causes]))
+    return tally
 
 
 def repeat(
@@ -85,51 +87,50 @@ def repeat(
         run=new_name,
         assume=stored.assumed,
         summaries_only=summaries_only,
+        central=stored.is_central,
+        label=stored.label,
+        assumption_table=stored.assumption_table,
     )
-    _check(request)
+    check(request)
     with open_executor() as executor:
-        fit = _fit(new_name or name, stored.model_name, stored.spec, stored.past, request)
-        return _store(Path(db), [fit], request, executor, progress)
+        fitted = fit(
+            new_name or name, stored.model_name, stored.spec, stored.past, request,
+            is_checked=stored.is_checked,
+        )  # fmt: skip
+        # What was stored once is given again, whatever a later release thinks of it.
+        fitted = fitted._replace(run=replace(fitted.run, refuses_absurd=False))
+        return _store_all(Path(db), [fitted], request, executor, progress)
 
 
-def _check(request: Request) -> None:
-    size = 1e-6 * request.trajectories * request.horizon  # at about 1 kB each
-    need = f"This run would need about {size:,.0f} GB." if size >= 1 else ""
-    check_limits(request, LIMITS, trajectories=need)
-    run = request.run
-    if run is not None and not (run.strip() and run.isprintable() and len(run) <= LONGEST_RUN_NAME):
-        raise UserError(f"The name of a run has 1 to {LONGEST_RUN_NAME} printable characters.")
+def _fit(connection: DuckDBPyConnection, geo: str, request: Request, *, is_alone: bool) -> Fitted:
+    model, spec = model_name(request.model), load_spec(request.model, geo, request.settings)
+    past = observe(connection, geo, request.jump_off)
+    if request.assumed_rows is not None:
+        past.keep(ASSUMED_ROWS, rows_for(geo, request.assumed_rows))
+    name = request.run if is_alone or not request.run else f"{request.run}-{geo}"
+    return fit(name or f"{geo}-{model}-{past.jump_off}", model, spec, past, request)
 
 
-def _fit(name: str, model: str, spec: Spec, past: Observations, request: Request) -> _Fitted:
-    assumptions = check_assumptions(request.assume, past.jump_off, request.horizon)
-    run = Run(
-        name,
-        model,
-        Simulation(fit_model(spec, past), request.horizon, request.seed),
-        past,
-        request.trajectories,
-        request.assume,
-        with_cells=not request.summaries_only,
-    )
-    return _Fitted(run, assumptions)
+def _store_all(
+    db: Path, fits: Sequence[Fitted], request: Request, executor: Executor, progress: Progress
+) -> list[str]:
+    require_free_space(db, sum(fitted.run.size() for fitted in fits))
+    with writing(db) as connection:
+        taken = set(run_areas(connection))
+        names = [_free_name(fitted.run.name, taken, request) for fitted in fits]
+        with progress("Simulating", request.trajectories * len(fits)) as advance:
+            for name, fitted in zip(names, fits, strict=True):
+                _store(connection, fitted, name, executor, advance)
+    return names
 
 
 def _store(
-    db: Path, fits: list[_Fitted], request: Request, executor: Executor, progress: Progress
-) -> list[str]:
-    require_free_space(db, sum(fit.run.size() for fit in fits))
-    with writing(db) as connection:
-        taken = set(run_areas(connection))
-        names = [_free_name(fit.run.name, taken, request) for fit in fits]
-        with progress("Simulating", request.trajectories * len(fits)) as advance:
-            for name, (run, assumptions) in zip(names, fits, strict=True):
-                if name in taken:
-                    delete_run(connection, name)
-                simulation = under_assumptions(run.simulation, assumptions, executor)
-                ready = replace(run, name=name, simulation=simulation)
-                write_run(connection, ready, ready.frames(executor, advance))
-    return names
+    connection: DuckDBPyConnection, fitted: Fitted, name: str, executor: Executor, advance: Advance
+) -> None:
+    if name in run_areas(connection):
+        delete_run(connection, name)
+    run = replace(fitted.ready(executor), name=name)
+    write_run(connection, run, run.frames(executor, advance))
 
 
 def _free_name(name: str, taken: set[str], request: Request) -> str:

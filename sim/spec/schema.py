@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field
 
 from cohortcast.sim.age_models.registry import age_model_of, options_of
-from cohortcast.sim.core.section import Section, Share
+from cohortcast.sim.core.section import Pair, Section, Share
 from cohortcast.sim.spec.components.base import ComponentSpec
 from cohortcast.sim.spec.components.fertility import FertilitySpec, SexRatioSpec
 from cohortcast.sim.spec.components.migration import MigrationSpec
@@ -42,11 +42,23 @@ class ShocksSpec(Section):
     area_correlation: Share = 0.0
 
 
+class TestedSpec(Section):
+    """The areas that a model was tested on; by default, the nine countries of the league table."""
+
+    population: Pair = (4e6, 4e8)
+    tfr: Pair = (1.1, 2.2)
+    life_expectancy: Pair = (70.0, 86.0)
+    net_migration: Pair = (-0.005, 0.016)  # a year, per head
+
+
 class Spec(Section):
     description: str = ""
     areas: tuple[str, ...] = ()  # the only ones that the spec suits; empty for any
     bookkeeping: Literal["leslie", "cohort"] = "leslie"
     parameter_uncertainty: bool = False
+    later_observations: bool = True
+    chance_below: Annotated[float, Field(ge=0)] = 0  # inhabitants
+    tested: TestedSpec = TestedSpec()
     rate_sample: Annotated[int, Field(ge=1, le=10_000)] = 1000
     mortality: Annotated[MortalityKeys, AfterValidator(_suits_its_age_model)]
     fertility: Annotated[FertilityKeys, AfterValidator(_suits_its_age_model)]

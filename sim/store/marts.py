@@ -8,8 +8,9 @@ from cohortcast.sim.core.surface import year_ranges
 from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.notation import command
 
-_FLOWS = "geo = $geo and year < $jump_off"
+_FLOWS = "geo = $geo and (year < $jump_off or $with_later)"
 _STOCKS = "geo = $geo and year <= $jump_off"
+_EARLIER = "geo = $geo and year < $jump_off"
 
 _TABLES = {
     "population": f"select year, sex, age, persons, source from population where {_STOCKS}",
@@ -38,8 +39,13 @@ _TABLES = {
     "migration_breaks": f"""
         select distinct year, source as affected_source from known_breaks
         where {_FLOWS} and measure = 'migration'""",
+    "yearly_totals": f"""
+        select indicator, year, value from observed_indicators where {_FLOWS}
+        and indicator in ('births', 'deaths', 'net_migrants', 'tfr', 'e0_female', 'e0_male')""",
     **{
-        name: f"select year, value from observed_indicators where {_FLOWS} and indicator = '{name}'"
+        name: f"""
+            select year, value from observed_indicators where {_EARLIER} and indicator = '{name}'
+        """
         for name in ("productivity_growth", "real_wage_growth")
     },
 }
@@ -58,17 +64,18 @@ _YEARS = """
 
 
 def observe(connection: DuckDBPyConnection, geo: str, jump_off: int | None) -> Observations:
-    """The past of `geo`; by default, up to its latest population."""
+    """The past of `geo`; by default from its latest population, with later flows in reach."""
     year = _jump_off(connection, geo, jump_off)
 
     def fetch(query: Query) -> pl.DataFrame:
         sql = f"{_TABLES[query.table]} order by all"
-        rows = connection.sql(sql, params={"geo": query.geo, "jump_off": year})
+        values = {"geo": query.geo, "jump_off": year, "with_later": query.with_later}
+        rows = connection.sql(sql, params={key: values[key] for key in values if f"${key}" in sql})
         frame = pl.DataFrame(rows.to_arrow_table())
         # The last digits of a sum depend on its order, and so on what else was loaded.
         return within(frame, query.window).cast({pl.Float64: pl.Float32})
 
-    return Observations(geo, year, fetch)
+    return Observations(geo, year, fetch, may_read_later=jump_off is None)
 
 
 def population_years(connection: DuckDBPyConnection, geo: str) -> list[int]:
@@ -81,6 +88,11 @@ def population_years(connection: DuckDBPyConnection, geo: str) -> list[int]:
             f"{command('refresh')}; {command('status')} shows what is loaded."
         )
     return years
+
+
+def populated_areas(connection: DuckDBPyConnection) -> list[str]:
+    sql = "select distinct geo from population order by geo"
+    return [geo for (geo,) in connection.execute(sql).fetchall()]
 
 
 def series_lengths(connection: DuckDBPyConnection) -> dict[tuple[str, str], int]:

@@ -1,6 +1,7 @@
 """Writing a run, and reading back what is needed to repeat it."""
 
 import io
+import json
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ import polars as pl
 from duckdb import DuckDBPyConnection
 
 from cohortcast import __version__
-from cohortcast.sim.core.observations import Observations, Query
+from cohortcast.sim.core.observations import LATER, Observations, Query
 from cohortcast.sim.frames.run import Run
 from cohortcast.sim.spec.schema import Spec
 from cohortcast.warehouse.file.inserts import insert_frame
@@ -74,8 +75,12 @@ def _description(run: Run) -> dict[str, pl.DataFrame]:
         "has_economy": simulation.model.economy is not None,
         "rate_sample": run.rate_sample,
         "created_at": datetime.now(UTC).replace(tzinfo=None),
+        "label": run.label,
+        "is_central": simulation.is_central,
+        "assumption_table": run.assumption_table,
     }
-    notes = pl.DataFrame(past.notes, {"component": pl.String, "note": pl.String}, orient="row")
+    schema = {"component": pl.String, "note": pl.String, "is_routine": pl.Boolean}
+    notes = pl.DataFrame(past.notes, schema, orient="row")
     inputs = {"name": list(past.frames), "parquet": list(map(_parquet, past.frames.values()))}
     return {
         "runs": pl.DataFrame([row]),
@@ -99,6 +104,10 @@ class StoredRun:
     trajectories: int
     seed: int
     assumed: Assumed
+    label: str
+    is_central: bool
+    assumption_table: str
+    is_checked: bool  # else the observations that the checks need were not stored
 
 
 def read_run(connection: DuckDBPyConnection, name: str) -> StoredRun:
@@ -111,12 +120,20 @@ def read_run(connection: DuckDBPyConnection, name: str) -> StoredRun:
     def fetch(query: Query) -> pl.DataFrame:
         return pl.read_parquet(inputs[query.key])
 
+    # The first release had no such key, and read nothing from the jump-off on.
+    spec = {"later_observations": False} | json.loads(row["spec"])
     return StoredRun(
         row["model"],
-        Spec.model_validate_json(row["spec"]),
-        Observations(row["geo"], row["jump_off"], fetch),
+        Spec.model_validate(spec),
+        Observations(
+            row["geo"], row["jump_off"], fetch, any(key.endswith(LATER) for key in inputs)
+        ),
         row["horizon"],
         row["trajectories"],
         row["seed"],
         parse_assumed(row["assumptions"].split()),
+        row["label"],
+        row["is_central"],
+        row["assumption_table"],
+        any(key.startswith("yearly_totals/") for key in inputs),
     )

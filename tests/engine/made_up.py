@@ -6,10 +6,11 @@ import numpy as np
 import polars as pl
 
 from cohortcast.sim.core.arrays import AGES, SEXES
+from cohortcast.sim.core.grid import grid
+from cohortcast.sim.core.life_table import LifeTable
 from cohortcast.sim.core.observations import Observations, within
 from cohortcast.sim.engine.model import fit_model
 from cohortcast.sim.engine.simulation import Simulation
-from cohortcast.sim.frames.grid import grid
 from spec_text import load_spec
 
 YEARS = np.arange(1970, 2020)
@@ -65,7 +66,19 @@ def tables(geo):
 
     productivity = 0.015 + autoregression(common, 50, 0.6, 0.01) + rng.normal(0, 0.01, 50)
     wages = 0.005 + 0.5 * (productivity - 0.015) + rng.normal(0, 0.005, 50)
+    expectancy = LifeTable.from_rates(rates).expectancy[0]
+    totals = {
+        "births": (asfr * persons[MOTHERS, 0]).sum(axis=0),
+        "deaths": (rates * persons).sum(axis=(0, 1)),
+        "net_migrants": net.sum(axis=(0, 1)),
+        "tfr": asfr.sum(axis=0),
+        "e0_female": expectancy[0],
+        "e0_male": expectancy[1],
+    }
     frames = {
+        "yearly_totals": grid(
+            {"indicator": list(totals), "year": YEARS}, {"value": np.stack(list(totals.values()))}
+        ),
         "population": grid(by_cell | {"year": [JUMP_OFF]}, {"persons": persons[..., -1]}),
         "total_population": grid({"year": YEARS}, {"persons": persons.sum(axis=(0, 1))}),
         "mortality_rates": grid(

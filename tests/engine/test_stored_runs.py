@@ -189,7 +189,7 @@ def test_unnamed_runs_never_overwrite_each_other(db):
         (["DEMO", "--jump-off", 1962, "--model", "haerdle-2009"], "too short"),
         (["DEMO", "--horizon", 151], "from 1 to 150"),
         (["DEMO", "--trajectories", 10**8], "5,000 GB"),
-        (["DEMO", "--run", " "], "--run takes a name"),
+        (["DEMO", "--run", " "], "The name of a run has 1 to 200"),
         (["DEMO", "--run", "one", *SMALL], "--replace"),
         (["DEMO", "--assume", "tfr=2@1990"], "cover 2025-2074"),
     ],

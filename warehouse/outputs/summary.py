@@ -1,5 +1,6 @@
 """A stored run at a glance."""
 
+import json
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from html import escape
@@ -10,7 +11,9 @@ from duckdb import DuckDBPyConnection
 from cohortcast.warehouse.areas import area_label
 from cohortcast.warehouse.file.connections import limit_memory
 from cohortcast.warehouse.file.runs import require_runs
+from cohortcast.warehouse.outputs.cautions import failed_checks, missed_observations
 from cohortcast.warehouse.outputs.notebook import html_list, html_table
+from cohortcast.warehouse.wording import counted
 
 # The label, the indicator, and the format of a value.
 LINES = (
@@ -21,6 +24,11 @@ LINES = (
     ("Life expectancy, men", "e0_male", "{:.1f}"),
     ("Net migrants", "net_migrants", "{:,.0f}"),
     ("Premium rate, constant benefit", "premium_rate", "{:.1%}"),
+)
+UNISEX_LINES = tuple(
+    (label.replace("women", "both sexes"), key, form)
+    for label, key, form in LINES
+    if key != "e0_male"
 )
 
 _RUN = """
@@ -39,7 +47,10 @@ _PREMIUMS = """
     where run = $run and year in ($first, $last) and policy = 'constant_benefit'
     group by year
 """
-_NOTES = "select component, note from run_notes where run = $run order by position"
+_NOTES = """
+    select component, note from run_notes where run = $run and not is_routine
+    order by component != 'observed', position
+"""
 _PROBLEMS = """
     select 'pensions', problem from policy_problems where run = $run or run is null
     group by problem order by min(policy), problem
@@ -50,13 +61,15 @@ _PROBLEMS = """
 class RunSummary:
     run: str
     heading: str
+    failed_checks: list[str]
     columns: list[str]
     rows: list[list[str]]
     notes: list[str]
 
     def _repr_html_(self) -> str:
         table = html_table(self.columns, self.rows)
-        return f"<p><b>{escape(self.heading)}</b></p>{table}{html_list(self.notes)}"
+        failed = html_list(f"Failed check: {detail}" for detail in self.failed_checks)
+        return f"<p><b>{escape(self.heading)}</b></p>{failed}{table}{html_list(self.notes)}"
 
 
 def summarise_run(connection: DuckDBPyConnection, name: str) -> RunSummary:
@@ -74,6 +87,8 @@ def summarise_run(connection: DuckDBPyConnection, name: str) -> RunSummary:
     with ThreadPoolExecutor(1) as aside:  # planning takes one core, and most of the time
         premiums = aside.submit(fetch, _PREMIUMS, first=first, last=last)
         notes = [f"{topic}: {text}" for topic, text in fetch(_NOTES) + fetch(_PROBLEMS)]
+        is_unisex = json.loads(run["spec"])["mortality"]["unisex"]
+        notes = missed_observations(connection, name, is_unisex=is_unisex) + notes
         found = fetch(_QUANTILES, first=first, last=last) + premiums.result()
     start, end = (
         {key: values for key, year, *values in found if year == wanted and None not in values}
@@ -81,11 +96,14 @@ def summarise_run(connection: DuckDBPyConnection, name: str) -> RunSummary:
     )
     rows = [
         [label, form.format(start[key][0]), form.format(end[key][0]), _interval(form, end[key])]
-        for label, key, form in LINES
+        for label, key, form in (UNISEX_LINES if is_unisex else LINES)
         if key in start and key in end
     ]
     columns = ["Median", str(first), str(last), f"95% interval in {last}"]
-    return RunSummary(name, _heading(run), columns, rows, notes)
+    if run["trajectories"] == 1:
+        columns[0] = "Central path" if run["is_central"] else "One random path"
+        columns, rows = columns[:-1], [row[:-1] for row in rows]
+    return RunSummary(name, _heading(run), failed_checks(connection, name), columns, rows, notes)
 
 
 def _interval(form: str, values: list[float]) -> str:
@@ -94,8 +112,16 @@ def _interval(form: str, values: list[float]) -> str:
 
 def _heading(run: dict[str, Any]) -> str:
     area = area_label(run["area"] or run["geo"], run["is_synthetic"])
-    assuming = f", assuming {run['assumptions']}" if run["assumptions"] else ""
-    return (
-        f"Run {run['run']}: {area}, model {run['model']}, {run['trajectories']:,} trajectories "
-        f"from 1 January {run['jump_off']}, seed {run['seed']}{assuming}"
-    )
+    assumed = " and ".join(filter(None, [run["assumptions"], run["assumption_table"]]))
+    paths = counted(run["trajectories"], "trajectory", "trajectories")
+    start = f"from 1 January {run['jump_off']}"
+    parts = [
+        area,
+        f"model {run['model']}",
+        f"the path without chance {start}"
+        if run["is_central"]
+        else f"{paths} {start}, seed {run['seed']}",
+        assumed and f"assuming {assumed}",
+    ]
+    label = run["label"] and f" ({run['label']})"
+    return f"Run {run['run']}{label}: {', '.join(filter(None, parts))}"

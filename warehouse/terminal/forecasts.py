@@ -1,14 +1,23 @@
 """Printing the summaries of runs."""
 
 import shlex
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from cohortcast.warehouse.terminal.printing import db_words, print_table, say
+from cohortcast.warehouse.terminal.printing import db_words, print_table, say, warn
 
 if TYPE_CHECKING:
+    from cohortcast.warehouse.outputs.listing import Listing
     from cohortcast.warehouse.outputs.summary import RunSummary
+
+
+def print_overview(overview: "Listing", failures: Mapping[str, str]) -> None:
+    say("Medians at the end of each run; life expectancy is the mean of women's and men's.\n")
+    print_table(overview.columns, overview.rows)
+    say("\nThe views run_checks and run_notes have what each run found and did.")
+    for area, cause in failures.items():
+        warn(f"{area} was not simulated. {cause}")
 
 
 def print_summaries(db: Path, summaries: Sequence["RunSummary"]) -> None:
@@ -16,6 +25,8 @@ def print_summaries(db: Path, summaries: Sequence["RunSummary"]) -> None:
 
     for summary in summaries:
         say(f"{summary.heading}\n")
+        for detail in summary.failed_checks:
+            say(f"Failed check: {detail}\n")
         print_table(summary.columns, summary.rows)
         if summary.notes:
             say("\nNotes\n" + "\n".join(f"- {note}" for note in summary.notes))

@@ -1,9 +1,10 @@
 sources:
   - name: sim
-    description: What the engine stores for each run. warehouse/schema/sim.sql defines the tables.
+    description: What the engine stores for each run. warehouse/file/schema defines the tables.
     tables:
       - name: runs
       - name: notes
+      - name: checks
       - name: sources
       - name: parameters
       - name: loadings

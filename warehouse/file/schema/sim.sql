@@ -16,11 +16,22 @@ create table sim.runs (
     has_cells boolean not null,  -- false with --summaries-only
     has_economy boolean not null,
     rate_sample integer not null,  -- trajectories behind rate and migration quantiles
-    created_at timestamp not null  -- UTC
+    created_at timestamp not null,  -- UTC
+    label varchar default '',
+    is_central boolean default false,
+    assumption_table varchar default ''  -- its name; the rows are among the inputs
 );
 
 -- Every fallback, repair and gap that the run met.
-create table sim.notes (run varchar, position integer, component varchar, note varchar);
+create table sim.notes (
+    run varchar, position integer, component varchar, note varchar,
+    is_routine boolean default false
+);
+
+-- `passed` is NULL where the data do not allow the check.
+create table sim.checks (
+    run varchar, position integer, "check" varchar, passed boolean, detail varchar
+);
 
 -- The observations that the fit read, each as Parquet, so that the run can be repeated.
 create table sim.inputs (run varchar, name varchar, parquet blob);

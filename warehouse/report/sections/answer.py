@@ -5,6 +5,7 @@ from typing import Any
 
 import polars as pl
 
+from cohortcast.warehouse.outputs.cautions import failed_checks, missed_observations
 from cohortcast.warehouse.report import units
 from cohortcast.warehouse.report.blocks import Answer, Block, Highlight, Statements, Table
 from cohortcast.warehouse.report.catalogue import ECONOMY, INDICATORS
@@ -18,9 +19,17 @@ _SMALLER = """
     select avg((population < $start)::integer) from indicator_trajectories
     where run = $run and year = $year
 """
+_NOTES = """
+    select component, note from run_notes where run = $run and component != 'observed'
+    order by is_routine, position
+"""
+_OBSERVED = "select note from run_notes where run = $run and component = 'observed'"
+_MADE = "select label, is_central, assumption_table from runs where run = $run"
 
 
 def answer(run: Run) -> Iterator[Block]:
+    if failed := failed_checks(run.connection, run.name):
+        yield Statements(title="This run failed a check", items=failed, is_wide=True)
     highlights = [_population(run), _ageing(run), *_premium(run)]
     yield Answer(title="In brief", highlights=highlights, note=_conditions(run), is_wide=True)
 
@@ -34,15 +43,16 @@ def key_figures(run: Run) -> Iterator[Block]:
         title="Key figures",
         columns=["", *map(str, run.milestones)],
         rows=rows,
-        note="The median, and below it the 80% interval. "
-        f"* In {run.last_year - 1}, the last year with flows and rates.",
+        note="The median, and below it the 80% interval. " * (run.trajectories > 1)
+        + f"* In {run.last_year - 1}, the last year with flows and rates.",
         is_wide=True,
     )
 
 
 def notes(run: Run) -> Iterator[Block]:
-    stored = run.query("select component, note from run_notes where run = $run order by position")
-    if items := [f"{topic.capitalize()}: {note}" for topic, note in stored.rows()]:
+    items = missed_observations(run.connection, run.name, is_unisex=run.is_unisex)
+    stored = run.query(_NOTES)
+    if items := items + [f"{topic.capitalize()}: {note}" for topic, note in stored.rows()]:
         yield Statements(title="Notes on this run", items=items, is_wide=True)
 
 
@@ -78,6 +88,10 @@ def _ends(points: pl.DataFrame) -> tuple[dict[str, Any], dict[str, Any]]:
     return points.row(0, named=True), points.row(-1, named=True)
 
 
+def _median(run: Run, unit: Unit, row: Mapping[str, float]) -> str:
+    return "a median of " * (run.trajectories > 1) + unit.text(row["median"])
+
+
 def _chances(unit: Unit, row: Mapping[str, float]) -> str:
     if unit.number(row["lower_95"]) == unit.number(row["upper_95"]):
         return ""
@@ -89,12 +103,12 @@ def _chances(unit: Unit, row: Mapping[str, float]) -> str:
 def _population(run: Run) -> Highlight:
     unit, (start, end) = run.unit("population"), _ends(run.forecast("population"))
     smaller = run.query(_SMALLER, start=start["median"], year=run.last_year).item()
+    shrinking = f" It ends smaller than it starts in {units.share(smaller)} of the trajectories."
     return Highlight(
         f"Population in {run.last_year}",
         unit.text(end["median"]),
-        f"From {unit.text(start['median'])} in {run.jump_off}, the population goes to a median of "
-        f"{unit.text(end['median'])}.{_chances(unit, end)} It ends smaller than it starts in "
-        f"{units.share(smaller)} of the trajectories.",
+        f"From {unit.text(start['median'])} in {run.jump_off}, the population goes to "
+        f"{_median(run, unit, end)}.{_chances(unit, end)}{shrinking * (run.trajectories > 1)}",
     )
 
 
@@ -104,7 +118,7 @@ def _ageing(run: Run) -> Highlight:
         f"Old-age ratio in {end['year']}",
         f"{PER_100.text(end['median'])} per 100",
         f"For every 100 people aged 20 to 64 there are {PER_100.text(start['median'])} aged 65 or "
-        f"over in {start['year']}, and a median of {PER_100.text(end['median'])} in "
+        f"over in {start['year']}, and {_median(run, PER_100, end)} in "
         f"{end['year']}.{_chances(PER_100, end)}",
     )
 
@@ -122,18 +136,24 @@ def _premium(run: Run) -> Iterator[Highlight]:
         f"Premium rate in {end['year']}",
         PERCENT.text(end["median"]),
         f"{opening}, the premium goes from {PERCENT.text(start['median'])} of wages in "
-        f"{start['year']} to a median of {PERCENT.text(end['median'])}.{_chances(PERCENT, end)}",
+        f"{start['year']} to {_median(run, PERCENT, end)}.{_chances(PERCENT, end)}",
     )
 
 
 def _conditions(run: Run) -> str:
+    label, is_central, table = run.query(_MADE).row(0)
+    paths = counted(run.trajectories, "trajectory", "trajectories")
     said = [
-        f"Model {run.model}, {counted(run.trajectories, 'trajectory', 'trajectories')} "
-        f"from 1 January {run.jump_off}."
+        *[f"{label.rstrip('.')}."] * bool(label),
+        f"Model {run.model}, {'the path without chance' if is_central else paths} "
+        f"from 1 January {run.jump_off}.",
+        *run.query(_OBSERVED)["note"],
     ]
     if run.assumptions:
         said.append(f"All figures are conditional on the assumption {run.assumptions}.")
-    if run.trajectories < FEW_TRAJECTORIES:
+    if table:
+        said.append(f"All figures are conditional on the assumptions in {table}.")
+    if 1 < run.trajectories < FEW_TRAJECTORIES:
         said.append("With so few trajectories the bounds of the intervals are rough.")
     if not run.lead_policy:
         said.append("There is no premium rate: the section on pensions says why.")

@@ -28,6 +28,21 @@ models:
       - name: rate_sample
         description: Number of trajectories behind the quantiles of rates and of migration by age.
       - {name: created_at, description: When the run was stored (UTC).}
+      - {name: label, description: What --label was given (text).}
+      - {name: is_central, description: Whether the run is the one path without chance.}
+      - {name: assumption_table, description: Name of the file that --assumptions was given.}
+
+  - name: run_checks
+    description: >-
+      Whether a run follows on from the observations, stays plausible and lies in the range in
+      which its model was tested. One row per run and check.
+    columns:
+      - *run
+      - *geo
+      - {name: position, description: Number of the check within its run.}
+      - {name: check, description: Name of the check., quote: true}
+      - {name: passed, description: Whether it passed; NULL where it could not be made.}
+      - {name: detail, description: What was found (text).}
 
   - name: run_notes
     description: Every fallback, repair and gap that a run met. One row per run and position.
@@ -37,6 +52,7 @@ models:
       - {name: position, description: Number of the note within its run.}
       - *component
       - {name: note, description: What happened (text).}
+      - {name: is_routine, description: Whether it is too slight to stand in the summary.}
 
   - name: run_sources
     description: Where the observations behind a run come from. One row per run and source.

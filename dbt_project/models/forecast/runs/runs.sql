@@ -13,5 +13,8 @@ select
     has_cells,
     has_economy,
     rate_sample,
-    created_at
+    created_at,
+    label,
+    is_central,
+    assumption_table
 from {{ source('sim', 'runs') }}

@@ -1,0 +1,153 @@
+"""A request for a forecast, and the run that it asks for: fitted, but not yet simulated."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import polars as pl
+
+from cohortcast.sim.core.observations import Observations
+from cohortcast.sim.core.surface import year_ranges
+from cohortcast.sim.engine.assumed_table import TOPIC, AssumedTable, interpret
+from cohortcast.sim.engine.assumptions import Assumption, check_assumptions
+from cohortcast.sim.engine.calibration import under_assumptions
+from cohortcast.sim.engine.checks import Checker
+from cohortcast.sim.engine.executor import Executor
+from cohortcast.sim.engine.latest import fit_to_all_known
+from cohortcast.sim.engine.model import Model
+from cohortcast.sim.engine.simulation import Simulation
+from cohortcast.sim.frames.run import Run
+from cohortcast.sim.jobs.limits import LIMITS, check_limits
+from cohortcast.sim.spec.schema import Spec
+from cohortcast.warehouse.areas import known_area
+from cohortcast.warehouse.errors import UserError
+from cohortcast.warehouse.notation import Assumed, Table, option
+
+LONGEST_RUN_NAME = 200
+ASSUMED_ROWS = "assumptions"  # their name among the inputs that are stored with the run
+
+
+@dataclass(frozen=True)
+class Request:
+    areas: Sequence[str]
+    model: str = "default"  # a bundled name or a spec file
+    jump_off: int | None = None
+    horizon: int = 50
+    trajectories: int = 10_000
+    seed: int = 1
+    run: str | None = None  # with several areas, each run is called <run>-<geo>
+    replace: bool = False
+    settings: Sequence[Table] = ()  # changes to the spec, in turn
+    assume: Assumed = field(default_factory=dict)
+    summaries_only: bool = False
+    scheduler: str | None = None
+    to: int | None = None  # the last 1 January, in place of the horizon
+    central: bool = False
+    label: str = ""
+    assumption_table: str = ""  # its name
+    assumed_rows: pl.DataFrame | None = None
+
+
+class Fitted(NamedTuple):
+    run: Run
+    assumptions: list[Assumption]
+    table: AssumedTable
+
+    def ready(self, executor: Executor) -> Run:
+        """With the assumptions applied, which may take a pilot simulation."""
+        simulation = under_assumptions(self.run.simulation, self.assumptions, executor, self.table)
+        return replace(self.run, simulation=simulation)
+
+
+def check(request: Request) -> None:
+    size = 1e-6 * request.trajectories * request.horizon  # at about 1 kB each
+    need = f"This run would need about {size:,.0f} GB." if size >= 1 else ""
+    check_limits(request, LIMITS, trajectories=need)
+    if request.central and request.trajectories != 1:
+        raise UserError(f"A central run is one path, so it takes no {option('trajectories')}.")
+    run = request.run
+    if run is not None and not (run.strip() and run.isprintable() and len(run) <= LONGEST_RUN_NAME):
+        raise UserError(f"The name of a run has 1 to {LONGEST_RUN_NAME} printable characters.")
+
+
+def fit(
+    name: str,
+    model_name: str,
+    spec: Spec,
+    past: Observations,
+    request: Request,
+    *,
+    is_checked: bool = True,
+) -> Fitted:
+    horizon = _horizon(request, past)
+    assumptions = check_assumptions(request.assume, past.jump_off, horizon)
+    model = fit_to_all_known(spec, past)
+    table = AssumedTable()
+    if request.assumption_table:
+        table = interpret(past.kept(ASSUMED_ROWS), past, model.observed)
+    assumed = [*request.assume, *table.names]
+    _refuse_doubles(assumed)
+    run = Run(
+        name,
+        model_name,
+        Simulation(model, horizon, request.seed, is_central=request.central),
+        past,
+        request.trajectories,
+        request.assume,
+        with_cells=not request.summaries_only,
+        checker=Checker.of(model, past, assumed) if is_checked else None,
+        label=request.label,
+        assumption_table=request.assumption_table,
+    )
+    return Fitted(run, _after_observed(assumptions, model, past), table)
+
+
+def rows_for(geo: str, rows: pl.DataFrame) -> pl.DataFrame:
+    """Those that name this area, or none."""
+    named = rows["geo"].drop_nulls().unique().sort().to_list()
+    own = [name for name in named if geo.upper() in (name.upper(), known_area(name))]
+    kept = rows.filter(pl.col("geo").is_in(own) | pl.col("geo").is_null()).drop("geo")
+    if kept.is_empty():
+        raise UserError(f"The table of assumptions is for {', '.join(named)}, and not for {geo}.")
+    return kept
+
+
+def _horizon(request: Request, past: Observations) -> int:
+    if request.to is None:
+        return request.horizon
+    first, last = (past.jump_off + years for years in LIMITS["horizon"])
+    if not first <= request.to <= last:
+        raise UserError(
+            f"The forecast of {past.geo} starts in {past.jump_off}, so {option('to')} must be a "
+            f"year from {first} to {last}, not {request.to}."
+        )
+    return request.to - past.jump_off
+
+
+def _refuse_doubles(indicators: list[str]) -> None:
+    """The life expectancies of one sex are set by the same rates."""
+    rates = [name.replace("e65", "e0") for name in indicators]
+    for name, own in zip(indicators, rates, strict=True):
+        if rates.count(own) > 1:
+            raise UserError(
+                f"The rates behind {name} are assumed twice. Give them once, either with "
+                f"{option('assume')} or in the table."
+            )
+
+
+def _after_observed(
+    assumptions: list[Assumption], model: Model, past: Observations
+) -> list[Assumption]:
+    kept = []
+    for one in assumptions:
+        observed = sorted(past.jump_off + year for year in model.observed.years(one.indicator))
+        if observed and (one.year is None or one.year <= observed[-1]):
+            past.note(
+                TOPIC,
+                f"The assumed {one.indicator} gives way to the observed in "
+                f"{year_ranges(observed)}. To assume those years too, give "
+                f"{option('jump_off', past.jump_off)}.",
+            )
+        if not observed or one.year is None or one.year > observed[-1]:
+            kept.append(one)
+    return kept
