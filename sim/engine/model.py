@@ -15,6 +15,7 @@ from cohortcast.sim.core.factors import Factors, Index
 from cohortcast.sim.core.observations import Observations
 from cohortcast.sim.core.section import Window
 from cohortcast.sim.core.surface import Surface
+from cohortcast.sim.engine.aims import aimed
 from cohortcast.sim.engine.given import Given
 from cohortcast.sim.engine.shocks import Shocks, fit_shocks
 from cohortcast.sim.indices.base import Process, Residuals
@@ -79,6 +80,9 @@ def fit_model(spec: Spec, past: Observations) -> Model:
         indices.append((economy.productivity.common, spec.economy.productivity.index))
     _note_idle_keys(indices, spec, past)
     processes = _fit_processes(indices, spec, past)
+    for factors, own in (fertility.factors, spec.fertility), (migration.factors, spec.migration):
+        if factors and own.aim:
+            processes |= aimed(own.aim, factors, processes, past)
     shocks = _fit_shocks(processes, economy, spec, past)
     return Model(
         spec, past.geo, past.jump_off, start, mortality, fertility, migration, economy,

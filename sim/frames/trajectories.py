@@ -11,6 +11,7 @@ from cohortcast.sim.core.arrays import BLOCK, SEXES, Floats
 from cohortcast.sim.core.grid import Labels, grid
 from cohortcast.sim.core.life_table import LifeTable
 from cohortcast.sim.engine.simulation import Block, Simulation
+from cohortcast.sim.frames.draws import drawn_parameters
 from cohortcast.sim.frames.rates import RateSample
 from cohortcast.warehouse.errors import UserError
 
@@ -94,6 +95,7 @@ def _frames(
                 "index_paths",
                 _lists(keys | {"trajectory": ids}, "path", block.paths[name][:horizon]),
             )
+    yield from drawn_parameters(block, ids)
     if len(nationalities := model.migration.nationalities) > 1:
         flows = model.migration.by_age_group(
             block.migration, block.projection.population[:, :, :-1]

@@ -84,6 +84,7 @@ def _of(spec: IndexSpec) -> Conditions:
             "a stationary process without a trend or a pinned mean",
         ),
         "damping": (spec.trend != "none" or spec.cycle, "a trend or a cycle"),
+        "robust": (has_trend, "a trend, a cycle or a driver"),
         "confidence": (spec.trend == "logistic", "a logistic trend"),
         "structural": (spec.process == "structural", "the process structural"),
     }

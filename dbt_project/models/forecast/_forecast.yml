@@ -143,6 +143,19 @@ models:
       - *year
       - {name: value, description: Value (on the scale of the index).}
 
+  - name: parameter_trajectories
+    description: >
+      The parameters that each trajectory drew around the estimates in model_parameters, for runs
+      with parameter uncertainty. One row per run, component, series, parameter and trajectory.
+    columns:
+      - *run
+      - *geo
+      - *component
+      - *series
+      - {name: parameter, description: Name of the parameter as in model_parameters.}
+      - *trajectory
+      - {name: value, description: Drawn value (on the scale of the estimate).}
+
   - name: index_quantiles
     description: >
       The forecast of the model's indices, before any --assume. One row per run, component, series

@@ -7,6 +7,7 @@ sources:
       - name: checks
       - name: sources
       - name: parameters
+      - name: drawn_parameters
       - name: loadings
       - name: residuals
       - name: diagnostics

@@ -44,6 +44,12 @@ create table sim.parameters (
     value double, std_error double
 );
 
+-- The value that each trajectory drew, where the spec has parameter uncertainty.
+create table sim.drawn_parameters (
+    run varchar, component varchar, series varchar, parameter varchar,
+    trajectory integer, value double
+);
+
 -- `series` is an index, or `level` or `noise` (a standard deviation). `sex` and `nationality`
 -- are `all` where the model does not tell them apart.
 create table sim.loadings (
@@ -57,7 +63,7 @@ create table sim.residuals (
     sex varchar, age integer, nationality varchar, residual double
 );
 
--- `test` is adf, kpss, acf or pacf; the last two have a row per lag and no p-value.
+-- `test` is adf or kpss, each also with _trend; or acf or pacf, with a row per lag and no p-value.
 create table sim.diagnostics (
     run varchar, component varchar, series varchar, test varchar,
     lag integer, statistic double, p_value double

@@ -103,7 +103,9 @@ models:
       - *geo
       - *component
       - *series
-      - {name: test, description: "adf, kpss, acf or pacf."}
+      - name: test
+        description: >
+          adf or kpss (about a constant), adf_trend or kpss_trend (about a line), acf or pacf.
       - {name: lag, description: Lag (years).}
       - {name: statistic, description: Test statistic or autocorrelation (no unit).}
       - {name: p_value, description: P-value (fraction); NULL for acf and pacf.}

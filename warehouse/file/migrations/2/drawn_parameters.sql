@@ -1,0 +1,4 @@
+create table sim.drawn_parameters (
+    run varchar, component varchar, series varchar, parameter varchar,
+    trajectory integer, value double
+);
