@@ -16,7 +16,7 @@ YEAR = pl.col("year")
 SERIES = ("mortality_rates", "fertility_rates", "residual_migration", "registered_migration")
 
 
-def block(model="default", horizon=30, **changes):
+def block(model="default-2026", horizon=30, **changes):
     return Simulation(fit_model(load_spec(model), made_up.past(**changes)), horizon, 1).block(0)
 
 
@@ -56,14 +56,14 @@ def test_naive_freezes_the_last_rates():
 
 
 def test_the_areas_own_pattern_moves_migrants_between_ages_and_adds_none():
-    factors = made_up.model("default").migration.factors
+    factors = made_up.model("default-2026").migration.factors
     assert [index.name for index in factors.indices] == ["total", "own_pattern"]
     assert_allclose(factors.loadings.sum(axis=(0, 1)), [1, 0], atol=1e-6)
     assert 20 <= factors.loadings[:, 0, 0].argmax() <= 26
 
 
 def test_no_correlation_is_estimated_for_the_weight_that_is_1_in_every_year():
-    shocks = made_up.model("default", "shocks.correlation=estimated").shocks
+    shocks = made_up.model("default-2026", "shocks.correlation=estimated").shocks
     assert shocks.names[-1] == "migration.own_pattern"
     assert shocks.correlation[-1].tolist() == [0, 0, 0, 0, 1]
     assert shocks.correlation[0, 1:-1].all()
@@ -100,7 +100,7 @@ def test_a_spike_of_migration_in_the_last_year_passes_and_is_noted():
     spike = scaled("net_migrants", 8, YEAR == 2019)
     later = medians("net_migrants", residual_migration=spike)[10]
     assert later == pytest.approx(medians("net_migrants")[10], rel=0.25)
-    fit_model(load_spec("default"), past := made_up.past(residual_migration=spike))
+    fit_model(load_spec("default-2026"), past := made_up.past(residual_migration=spike))
     assert any("2019 as a passing shock" in note.text for note in past.notes)
 
 
