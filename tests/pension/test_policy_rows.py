@@ -9,7 +9,6 @@ from pension.oracle import ratio
 from pension.policies import BENEFIT, GERMAN, insert_policy
 
 SENSELESS = [
-    {"rule": "constant_benfit"},
     {"rule": None},
     {"rule": "split_burden"},
     {"rule": "split_burden", "premium_share": 50},
@@ -67,6 +66,7 @@ def test_every_policy_has_all_its_results_or_a_problem(reader):
 
 def test_problems_name_their_remedy(writer):
     insert_policy(writer, policy="typo", geo="Germany", **BENEFIT)
+    insert_policy(writer, policy="misspelt", rule="constant_benfit")
     insert_policy(writer, policy="everywhere", rule="german_law")
     insert_policy(writer, policy="work", weight_by_employment=True, **BENEFIT)
     insert_policy(writer, policy="twice", retirement_age_by_year="2040: 68, 2040: 69", **BENEFIT)
@@ -85,6 +85,7 @@ def test_problems_name_their_remedy(writer):
     assert "no pensioners" in found["west", "constant_benefit"]
     assert "Keep one of them" in found["base", "at_70"]
     assert "No area Germany" in found[None, "typo"]
+    assert "no rule constant_benfit. Set rule to one of" in found[None, "misspelt"]
     assert "DEU only" in found["dutch", "everywhere"]
     assert "No employment rates of NLD" in found["dutch", "work"]
     assert "names a year twice" in found["base", "twice"]

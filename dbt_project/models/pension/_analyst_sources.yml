@@ -1,6 +1,6 @@
 sources:
   - name: analyst
     schema: main
-    description: What analysts write themselves. warehouse/schema/policies.sql defines the table.
+    description: What analysts write themselves. warehouse/file/schema/policies.sql defines the table.
     tables:
       - name: pension_policies

@@ -33,7 +33,7 @@ models:
   - name: policy_problems
     description: Why a policy has no results, and the remedy. One row per run and policy.
     columns:
-      - {name: run, description: Name of the run; NULL where the policy's area is unknown.}
+      - {name: run, description: Name of the run; NULL where the policy's area or rule is unknown.}
       - {name: geo, description: Code of the area.}
       - *policy
       - {name: problem, description: Cause and remedy (text).}
@@ -70,37 +70,6 @@ models:
   - name: retirement_ages
     description: The retirement age on 1 January. One row per run, policy and year.
     columns: [*run, *geo, *policy, *year]
-
-  - name: levels_before_tax
-    description: The statutory level under the rule german_law. One row per run, policy and year.
-    columns: [*run, *geo, *policy, *year]
-
-  - name: german_law_accounts
-    description: >
-      The German scheme's accounts under the rule german_law, from 2025. One row per run, policy,
-      trajectory and year.
-    columns:
-      - *run
-      - *geo
-      - *policy
-      - *trajectory
-      - *year
-      - *retirement_age
-      - *premium_rate
-      - {name: pension_value, description: Value of a pension point from 1 July (euros a month).}
-      - name: level_before_tax
-        description: Standard pension over average pay, both net of contributions (fraction).
-      - {name: benefit_level, description: That level relative to the 48% of 2025 (fraction).}
-      - {name: wage_bill, description: Pay on which premiums are due (billion euros).}
-      - {name: contributions, description: Premiums received (billion euros).}
-      - name: subsidies
-        description: All federal payments, with refund and cap_subsidy (billion euros).
-      - {name: refund, description: Federal refund of the cost of the peg (billion euros).}
-      - {name: cap_subsidy, description: Federal payment that a premium cap needs (billion euros).}
-      - {name: income, description: All income (billion euros).}
-      - {name: outlay, description: All outlay (billion euros).}
-      - {name: reserve, description: Reserve at the end of the year (billion euros).}
-      - {name: reserve_months, description: That reserve in months of the scheme's own spending.}
 
   - name: replacement_trajectories
     description: >

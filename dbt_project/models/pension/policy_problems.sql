@@ -9,12 +9,12 @@ select
         when 'not_germany'
             then 'The rule german_law applies to DEU only. Set the row''s geo to ''DEU''.'
         when 'too_early'
-            then format('The rule german_law needs a jump-off from {}.', german_law.first_rate_year)
+            then format('The rule german_law needs a jump-off from {}.', first_rate_year)
         when 'no_population'
             then format(
                 'The rule german_law starts from the accounts of {}. Load the population of DEU '
                 || 'on 1 January of {}.',
-                german_law.accounts_year, array_to_string(years_without_population, ', ')
+                accounts_year, array_to_string(years_without_population, ', ')
             )
         when 'no_law'
             then format(
@@ -39,6 +39,17 @@ select
             )
     end as problem
 from {{ ref('pension_faults') }}
+where fault != 'unknown_rule'
+union all
+select
+    null as run,
+    geo,
+    policy,
+    format(
+        'There is no rule {}. Set rule to one of {{ pension_rules() | join(", ") }}.', rule
+    ) as problem
+from {{ source('analyst', 'pension_policies') }}
+where not list_contains({{ pension_rules() | list }}, rule)
 union all
 select
     runs.run,

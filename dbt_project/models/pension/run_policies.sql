@@ -1,9 +1,10 @@
 {{ config(post_hook="{{ pension_describe_settings() }}") }}
 
 select
-    * exclude (
+    * exclude (  -- noqa: AM04
         jump_off, last_year, trajectories, has_cells, has_economy, is_for_every_area, law_geo,
-        acts_from, german_law, has_employment, years_without_population, is_ambiguous, fault
+        acts_from, accounts_year, first_rate_year, has_employment, years_without_population,
+        is_ambiguous, fault
     ) replace (case when retirement_link != 'none' then link_from_year end as link_from_year)
 from {{ ref('pension_checks') }}
 where fault is null

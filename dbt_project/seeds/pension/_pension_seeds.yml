@@ -30,7 +30,19 @@ seeds:
     columns: [*source]
 
   - name: german_law_parameters
-    description: What the rule german_law starts from. One row per parameter.
+    description: >
+      The legal parameters of the rule german_law. One row per parameter and period of validity.
+      valid_to is the last day, and is empty where the law names none.
+    config:
+      column_types: {valid_from: date, valid_to: date}
+    data_tests:
+      - unique_combination: {arguments: {columns: [parameter, valid_from]}}
+    columns: [*source]
+
+  - name: german_law_basis
+    description: >
+      Not law: the accounts that the rule german_law starts from, with their year, and its
+      assumptions. One row per item.
     columns: [*source]
 
   - name: bundled_policies

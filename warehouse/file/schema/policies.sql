@@ -2,8 +2,7 @@
 create table pension_policies (
     policy varchar not null check (trim(policy) != ''),
     geo varchar check (trim(geo) != ''),
-    rule varchar not null
-    check (rule in ('constant_benefit', 'constant_premium', 'split_burden', 'german_law')),
+    rule varchar not null,  -- policy_problems names an unknown one, so a new rule needs no migration.
     retirement_age double check (retirement_age between 50 and 80),
     base_premium_rate double check (base_premium_rate > 0 and base_premium_rate < 1),
     base_retirement_age double check (base_retirement_age between 50 and 80),
@@ -74,7 +73,7 @@ create table pension_policies (
 comment on table pension_policies is 'Your own pension policies. One row per policy and area. A NULL setting means the law of the area, or the default that its comment names. A schedule is text such as ''2035: 67.5, 2045: 68''; each value holds from its year on.';
 comment on column pension_policies.policy is 'Name of the policy. A row named like a bundled policy replaces it.';
 comment on column pension_policies.geo is 'Code of the area; NULL for every area without a row of its own.';
-comment on column pension_policies.rule is 'constant_benefit, constant_premium, split_burden or german_law.';
+comment on column pension_policies.rule is 'How the scheme is balanced, such as constant_benefit, constant_premium, split_burden or german_law.';
 comment on column pension_policies.retirement_age is 'Retirement age from the jump-off year, until a schedule or link takes over (decimal years).';
 comment on column pension_policies.base_premium_rate is 'Premium rate in the jump-off year (fraction of wages).';
 comment on column pension_policies.base_retirement_age is 'Retirement age at which the base premium rate balances the scheme (decimal years). Without a law: retirement_age.';

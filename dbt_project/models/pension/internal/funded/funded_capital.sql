@@ -42,5 +42,5 @@ from indices
 window working_life as (
     partition by run, policy, trajectory
     order by indices.year
-    rows between earlier_working_years preceding and current row  -- noqa: PRS
+    rows between earlier_working_years preceding and current row
 )

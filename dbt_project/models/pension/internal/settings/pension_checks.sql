@@ -5,10 +5,11 @@
 select
     *,
     case
+        when not list_contains({{ pension_rules() | list }}, rule) then 'unknown_rule'
         when is_ambiguous then 'ambiguous'
         when not has_cells then 'no_cells'
         when rule = 'german_law' and geo != 'DEU' then 'not_germany'
-        when rule = 'german_law' and jump_off < german_law.first_rate_year then 'too_early'
+        when rule = 'german_law' and jump_off < first_rate_year then 'too_early'
         when rule = 'german_law' and len(years_without_population) > 0 then 'no_population'
         when base_premium_rate is null or base_retirement_age is null then 'no_law'
         when weight_by_employment and not has_employment then 'no_employment'

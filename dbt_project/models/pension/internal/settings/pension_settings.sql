@@ -3,13 +3,14 @@ with chosen as (
         choices.*,
         -- A part of a country, such as DEU-W, has the country's law.
         split_part(choices.geo, '-', 1) as law_geo,
-        -- Germany's figures are known for the year after its accounts; a policy acts after that.
+        -- A policy cannot change the pension values that have been enacted.
         case
             when choices.rule = 'german_law'
-                then greatest(choices.jump_off, german.accounts_year + 2)
+                then greatest(choices.jump_off, german.enacted_until + 1)
             else choices.jump_off
         end as acts_from,
-        german as german_law
+        german.accounts_year,
+        german.first_rate_year
     from {{ ref('pension_choices') }} as choices
     cross join {{ ref('german_law_constants') }} as german
 )
@@ -52,9 +53,9 @@ select
         coalesce(chosen.stock_share, 0.5) as stock_share,
         coalesce(chosen.annuity_growth, 0) as annuity_growth,
         {% for name, default in {
-            'wage_growth': 'case when not has_economy then chosen.german_law.wage_growth end',
-            'pegged_level': 'chosen.german_law.pegged_level',
-            'pegged_until': 'chosen.german_law.pegged_until',
+            'wage_growth': 'case when not chosen.has_economy then german.wage_growth end',
+            'pegged_level': 'german.pegged_level',
+            'pegged_until': 'german.pegged_until',
             'peg_is_refunded': 'true',
         }.items() %}
             case
@@ -64,9 +65,10 @@ select
     ),
     areas.has_employment is true as has_employment,
     list_filter(
-        range(chosen.german_law.accounts_year, chosen.jump_off),
+        range(chosen.accounts_year, chosen.jump_off),
         lambda year: not list_contains(coalesce(areas.population_years, []), year)
     ) as years_without_population
 from chosen
+cross join {{ ref('german_law_constants') }} as german
 left join {{ ref('pension_law') }} as law on chosen.law_geo = law.geo and chosen.jump_off = law.year
 left join {{ ref('pension_areas') }} as areas on chosen.geo = areas.geo

@@ -6,7 +6,7 @@ with years as (
         settings.*,
         steps.step - 1 + case
             when settings.rule = 'german_law'
-                then least(settings.jump_off, settings.german_law.accounts_year)
+                then least(settings.jump_off, settings.accounts_year)
             else settings.jump_off
         end as year
     from {{ ref('pension_checks') }} as settings
@@ -32,7 +32,7 @@ by_year as (
 
 select
     *,
-    rule = 'german_law' and year >= german_law.accounts_year as has_accounts,
+    rule = 'german_law' and year >= accounts_year as has_accounts,
     case
         when year < acts_from then statutory_age
         when retirement_age_by_cohort is null then period_age

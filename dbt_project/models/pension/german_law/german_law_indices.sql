@@ -30,7 +30,7 @@ select
     retirement_age,
     product(wage_factor) over so_far / first_value(wage_factor) over so_far as wages,
     product(wage_factor) over so_far / wage_factor as earlier_wages,
-    contributors / first_value(contributors) over so_far as contributors,
+    wages * (contributors / first_value(contributors) over so_far) as bill,
     lag(contributors, 1, contributors) over so_far
     / first_value(contributors) over so_far as earlier_contributors,
     pensioners / first_value(pensioners) over so_far as pensioners,

@@ -1,5 +1,3 @@
-{{ config(materialized='draft_table') }}
-
 with shares as (
     select
         population.year,

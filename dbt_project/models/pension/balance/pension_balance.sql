@@ -5,7 +5,9 @@ with terms as (
     from {{ ref('pension_years') }} as years
     inner join {{ ref('pension_base_ratios') }} as base
         on years.run = base.run and years.policy = base.policy
-    where not years.has_accounts and base.base_ratio is not null
+    where
+        list_contains({{ pension_rules_of('pension_balance') }}, years.rule)
+        and base.base_ratio is not null
 ),
 
 -- full_rate is the premium that would keep the benefit level at 1.
@@ -17,7 +19,6 @@ needs as (
         counts.trajectory,
         counts.year,
         counts.retirement_age,
-        case when terms.rule = 'german_law' then terms.statutory_premium_rate end as actual_rate,
         terms.planned_subsidy_share,
         terms.premium_share,
         terms.base_premium_rate,
@@ -50,7 +51,6 @@ bounded as (
     from split
 )
 
--- Before its accounts begin, german_law shows the rates that were in force.
 select
     run,
     geo,
@@ -58,8 +58,8 @@ select
     trajectory,
     year,
     retirement_age,
-    coalesce(actual_rate, premium_rate) as premium_rate,
-    case when actual_rate is null then benefit_level else 1 end as benefit_level,
-    case when actual_rate is null then 1 - premium_rate / outlay_rate end as subsidy_share,
-    case when actual_rate is null then outlay_rate - premium_rate end as subsidy_rate
+    premium_rate,
+    benefit_level,
+    1 - premium_rate / outlay_rate as subsidy_share,
+    outlay_rate - premium_rate as subsidy_rate
 from bounded

@@ -4,6 +4,10 @@ models:
       The scheduled age and, where a policy uses them, employment rates as a list by age from 0.
       One row per run, policy, year and sex.
 
+  - name: pension_age_link
+    config: {materialized: recurrence, meta: {state: [age]}}
+    description: A retirement age that follows its target, year after year.
+
   - name: pension_linked_ages
     description: Ages linked to life expectancy. One row per run, policy, trajectory and linked year.
 
@@ -12,10 +16,6 @@ models:
 
   - name: pension_base_ratios
     description: Pensioners per contributor at the jump-off and base age. One row per run and policy.
-
-  - name: pension_balance
-    description: >
-      The scheme without a reserve, balanced every year. One row per run, policy, trajectory and year.
 
 unit_tests:
   - name: dutch_rule_gives_the_published_decisions
@@ -39,6 +39,7 @@ unit_tests:
           r,2,2027,25,23
           r,2,2028,25,23
           r,2,2029,19,17
+      - &link {input: ref('pension_age_link'), format: sql, rows: select 1}
       - &steps
         input: ref('forecast_steps')
         format: sql
@@ -71,6 +72,7 @@ unit_tests:
           r,1,2033,22,19
           r,1,2034,24,22
           r,1,2035,,
+      - *link
       - *steps
     expect:
       rows:
@@ -78,46 +80,6 @@ unit_tests:
         - {year: 2033, retirement_age: 68}
         - {year: 2034, retirement_age: 69}
         - {year: 2035, retirement_age: 69}
-
-  - name: each_rule_shares_a_doubled_burden
-    description: >
-      Wages of 100 pay 25 in premiums for an outlay of 25, and then pensioners double. With half of
-      the outlay subsidised, 25 in premiums would pay for 50.
-    model: pension_balance
-    given:
-      - input: ref('pension_years')
-        format: csv
-        rows: |
-          run,policy,year,has_accounts,base_premium_rate,base_subsidy_share,planned_subsidy_share,premium_share,premium_cap,benefit_floor
-          r,benefit,2050,false,0.25,0,0,1,,
-          r,premium,2050,false,0.25,0,0,0,,
-          r,split,2050,false,0.25,0,0,0.5,,
-          r,cap,2050,false,0.25,0,0,1,0.3125,
-          r,floor,2050,false,0.25,0,0,0,,0.875
-          r,both,2050,false,0.25,0,0,1,0.375,1
-          r,subsidy,2050,false,0.25,0,0.5,1,,
-      - input: ref('pension_base_ratios')
-        format: sql
-        rows: |
-          select 'r' as run, 0.25 as base_ratio,
-              unnest(['benefit', 'premium', 'split', 'cap', 'floor', 'both', 'subsidy']) as policy
-      - input: ref('pension_head_counts')
-        format: sql
-        rows: |
-          select 'r' as run, 'AAA' as geo, 1 as trajectory, 2050 as year, false as has_accounts,
-              65 as retirement_age, 80 as contributors, 40 as pensioners,
-              unnest(['benefit', 'premium', 'split', 'cap', 'floor', 'both', 'subsidy']) as policy
-    expect:
-      format: csv
-      rows: |
-        policy,premium_rate,benefit_level,subsidy_share,subsidy_rate
-        benefit,0.5,1,0,0
-        premium,0.25,0.5,0,0
-        split,0.375,0.75,0,0
-        cap,0.3125,0.625,0,0
-        floor,0.4375,0.875,0,0
-        both,0.375,1,0.25,0.125
-        subsidy,0.25,1,0.5,0.25
 
   - name: a_fractional_age_splits_its_cohort
     description: >
@@ -129,7 +91,7 @@ unit_tests:
         format: sql
         rows: |
           select 'r' as run, 1 as trajectory, 2030 as year, 'male' as sex,
-              {% for age in range(111) %} 8::float as age_{{ age }}, {% endfor %}
+              {% for age in range(var('open_age') + 1) %} 8::float as age_{{ age }}, {% endfor %}
       - input: ref('pension_weights')
         format: sql
         rows: |

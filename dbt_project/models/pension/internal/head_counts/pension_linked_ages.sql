@@ -1,3 +1,4 @@
+-- depends_on: {{ ref('pension_age_link') }}
 with starts as (
     select
         run,
@@ -32,30 +33,21 @@ targets as (
         *,
         list_transform(
             list_append(e65[2:], e65[-1]),
-            lambda expectancy: [case
+            lambda expectancy: struct_pack(is_dutch, target_age := case
                 when is_dutch then 67 + 2 / 3 * (expectancy - 20.64)
                 else start_age + 2 / 3 * (expectancy - e65[1])
-            end]
+            end)
         ) as target_ages
     from expectancies
 ),
 
--- No age falls. The Dutch one rises by three months once its target is that far ahead (art. 7a
--- AOW), give or take the precision of a stored life expectancy.
 paths as (
     select
         run,
         policy,
         trajectory,
         start_year,
-        list_reduce(  -- noqa: PRS
-            list_prepend([start_age], target_ages),
-            lambda ages, target: list_append(ages, case
-                when not is_dutch then greatest(ages[-1], target[1])
-                when target[1] - ages[-1] >= 0.25 - 1e-5 then ages[-1] + 0.25
-                else ages[-1]
-            end)
-        ) as ages
+        internal.pension_age_link(struct_pack(age := start_age), target_ages) as ages
     from targets
 )
 
@@ -64,7 +56,7 @@ select
     paths.policy,
     paths.trajectory,
     paths.start_year + steps.step as year,
-    least(paths.ages[steps.step + 1], {{ pension_ages().latest }}) as retirement_age
+    least(paths.ages[steps.step + 1]['age'], {{ pension_ages().latest }}) as retirement_age
 from paths
 cross join {{ ref('forecast_steps') }} as steps
 where steps.step < len(paths.ages)
