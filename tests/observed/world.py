@@ -32,7 +32,7 @@ def _live() -> tuple[dict[int, np.ndarray], dict[int, np.ndarray], dict[int, np.
     deaths, births = {}, {}
     for year in YEARS:
         opening = stocks[year]
-        deaths[year] = 2 * np.floor(opening * ASMR / 2)
+        deaths[year] = 2 * np.round(opening * ASMR / 2)
         births[year] = np.round(opening[0, MOTHERS] * ASFR)
         younger = deaths[year] / 2
         younger[:, 0] = np.round(0.86 * deaths[year][:, 0])

@@ -10,12 +10,21 @@
     end
 {%- endmacro %}
 
-{# A weighted mean that adds in order of age, so that every build gives the same last digit. #}
-{% macro observed_mean_over_age(value, weight) -%}
-    (
-        sum({{ value }} * {{ weight }} order by age)
-        / sum({{ weight }} order by age) filter (where {{ value }} is not null)
-    )
+{#
+    The death rate of an age class from its probability of dying. A single age inverts life_tables.
+    In a wider class the risk is taken to rise by 9.5% with each year of age (Greville).
+#}
+{% macro observed_rate_of_qx(qx, age_from, age_to, sex) -%}
+    {%- set width = '(' ~ age_to ~ ' - ' ~ age_from ~ ' + 1)' -%}
+    {%- set mean_risk = '(-ln(1 - ' ~ qx ~ ') / ' ~ width ~ ')' -%}
+    case
+        when {{ age_to }} = 0
+            then {{ qx }} / (1 - {{ qx }} * (
+                1 - {{ observed_infant_years(qx ~ ' / (1 - 0.8 * ' ~ qx ~ ')', sex) }}
+            ))
+        when {{ width }} = 1 then {{ qx }} / (1 - {{ qx }} / 2)
+        else {{ mean_risk }} / (1 + 0.095 * pow({{ width }}, 2) / 12 * {{ mean_risk }})
+    end
 {%- endmacro %}
 
 {# Old-age death rates of all times and places converge; this is their logit at the highest age. #}

@@ -12,8 +12,7 @@ with years as (
             if(choices.uses_rates and choices.counts_id is not null, 'implied', null)
         ) as exposure_source,
         fits.closed_from,
-        fits.mean_age,
-        fits.mean_logit,
+        fits.intercept,
         fits.slope
     from {{ ref('int_rate_choices') }} as choices
     left join {{ ref('int_exposure_choices') }} as exposures using (slice_id)
@@ -33,7 +32,7 @@ closed as (
         case
             when not years.has_rates then null
             when rates.age >= years.closed_from
-                then 1 / (1 + exp(-years.mean_logit - years.slope * (rates.age - years.mean_age)))
+                then {{ observed_logistic('years.intercept + years.slope * rates.age') }}
             -- Nobody, or next to nobody, of a younger age: only tiny areas have this.
             when rates.rate is null or (rates.rate > 1 and coalesce(rates.exposure, 0) < 5)
                 then standard.mortality
