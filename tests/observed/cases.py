@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from observed import gaps
 from observed.world import (
     ABRIDGED,
     AGES,
@@ -44,6 +45,7 @@ DEATH_COUNTS = "Deaths (period 1x1)"
 
 def write_cases(folder: Path) -> None:
     areas = {**_histories(), **_stocks(), **_rates(), **_migration(), **_beside_publishers()}
+    areas |= gaps.areas()
     revisions = _revisions()
     write_tidy(folder / "1 tidy.csv", areas | {geo: old for geo, (old, _) in revisions.items()})
     write_tidy(folder / "2 patch.csv", {geo: new for geo, (_, new) in revisions.items()})

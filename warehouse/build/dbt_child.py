@@ -175,13 +175,18 @@ def _problem(result: Any, project: str, manifest: Any) -> dict[str, Any]:
     node = result.node
     if node.resource_type == "test" and result.failures:
         headline = f"The test {node.name} fails for {result.failures:,} row(s). {node.description}"
-        lines = [" ".join(headline.split()), *_first_rows(node.compiled_code, project, manifest)]
+        rows = _first_rows(node.compiled_code, project, manifest)
+        if list(rows[0]) == ["message"]:  # The test speaks for itself.
+            lines = [row["message"] for row in rows]
+        else:
+            cells = (", ".join(f"{name}={value}" for name, value in row.items()) for row in rows)
+            lines = [" ".join(headline.split()), *cells]
     else:
         lines = [f"{node.name}: {result.message}"]
     return {"is_warning": result.status == "warn", "text": "\n    ".join(lines)}
 
 
-def _first_rows(sql: str, project: str, manifest: Any) -> list[str]:
+def _first_rows(sql: str, project: str, manifest: Any) -> list[dict[str, str]]:
     """Asks dbt, whose connection alone still sees the intermediate tables."""
     query = f"select columns(*)::varchar from (from ({sql}\n) order by all limit {_SHOWN_ROWS})"
     rows: list[dict[str, str]] = []
@@ -192,7 +197,7 @@ def _first_rows(sql: str, project: str, manifest: Any) -> list[str]:
 
     command = ["show", "--inline", f"{{% raw %}}{query}{{% endraw %}}", "--output", "json"]
     _invoke(command, project, manifest, [collect])
-    return [", ".join(f"{name}={value}" for name, value in row.items()) for row in rows]
+    return rows
 
 
 if __name__ == "__main__":

@@ -56,3 +56,26 @@ models:
         description: Always residual.
       - name: population_source
         description: Source of the two stocks; joined by a plus sign if they differ.
+
+  - name: migration_totals
+    description: >-
+      Yearly totals of migration, also where its ages are unknown: as published, else the residual.
+      One row per area and year.
+    data_tests:
+      - unique_combination:
+          arguments: {columns: [geo, year]}
+    columns:
+      - name: geo
+        description: '{{ doc("observed_geo") }}'
+      - name: year
+        description: '{{ doc("observed_year") }}'
+      - name: immigrants
+        description: Arrivals, persons; NULL where only the balance is known.
+      - name: emigrants
+        description: Departures, persons; NULL where only the balance is known.
+      - name: net_migrants
+        description: Arrivals less departures, persons.
+      - name: source
+        description: >-
+          Source, as in data_sources, or residual. Between two censuses the residual is close to
+          their yearly mean.

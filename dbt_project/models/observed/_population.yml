@@ -24,6 +24,14 @@ models:
         description: '{{ doc("observed_source") }}'
       - name: is_split
         description: True where the age is an estimate from an age group or an open group.
+      - name: method
+        description: >-
+          published; interpolated, between two censuses or mid-year stocks, and so resting on a later
+          one; or carried forward, by half a year from the last mid-year stock.
+      - name: persons_known_then
+        description: >-
+          For an interpolated stock that follows a mid-year one, the persons as carried forward from
+          that alone; else NULL. A forecast from a past year starts from these.
 
   - name: population_balance
     description: >-

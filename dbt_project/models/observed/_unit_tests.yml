@@ -50,3 +50,34 @@ unit_tests:
         age,rate,source
         90,0.25,destatis+hmd
         105,0.4,destatis+hmd
+
+  - name: a_projections_indicators_come_from_its_ages
+    model: official_projections
+    description: >-
+      The stated total stands. Of 100 people the 50th is halfway through the 20 aged 40 to 44. In
+      2031 a group straddles 20 and 65, so only the total follows.
+    given:
+      - input: ref('stg_projections')
+        format: sql
+        rows: |
+          select 'X' as geo, 'p' as projection, 2030 as year, 'population' as indicator,
+            'all' as sex, 'all' as age_kind, 101::double as value
+      - input: ref('int_projected_ages')
+        format: sql
+        rows: |
+          select 'X' as geo, 'p' as projection, 'all' as sex, * replace (value::double as value)
+          from (values
+            (2030, 0, 19, 20), (2030, 20, 39, 20), (2030, 40, 44, 20), (2030, 45, 64, 10),
+            (2030, 65, 110, 30), (2031, 0, 14, 15), (2031, 15, 66, 60), (2031, 67, 110, 24)
+          ) as t (year, age_from, age_to, value)
+    expect:
+      format: csv
+      rows: |
+        year,indicator,value
+        2030,population,101
+        2030,population_0_19,20
+        2030,population_20_64,50
+        2030,population_65_plus,30
+        2030,old_age_ratio,0.6
+        2030,median_age,42.5
+        2031,population,99

@@ -1,5 +1,5 @@
 with loaded as (
-    select geo from {{ ref('int_schedules') }}
+    select geo from {{ ref('int_loaded_years') }}
     union
     select geo from {{ ref('coverage') }}
     union

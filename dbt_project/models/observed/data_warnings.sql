@@ -3,6 +3,12 @@ with warnings as (
     union all by name
     select * from {{ ref('int_correction_warnings') }}
     union all by name
+    select * from {{ ref('int_year_warnings') }}
+    union all by name
+    select * from {{ ref('int_stock_warnings') }}
+    union all by name
+    select * from {{ ref('int_slip_warnings') }}
+    union all by name
     select * from {{ ref('int_age_warnings') }}
     union all by name
     select * from {{ ref('int_rate_warnings') }}

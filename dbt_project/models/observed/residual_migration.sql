@@ -9,5 +9,5 @@ select
 from {{ ref('int_residuals') }} as residuals
 inner join {{ ref('int_stock_pairs') }} as pairs using (slice_id)
 inner join {{ ref('int_residual_years') }} as years using (geo, year)
-where years.fault is null
+where years.fault is null and not years.is_between_censuses
 order by slice_id, residuals.age

@@ -27,6 +27,11 @@ models:
   - name: int_death_rates
     description: Death rates before old ages are closed. One row per slice and age.
 
+  - name: int_old_age_counts
+    description: >-
+      The deaths and person-years that the closing curve is fitted to. One row per slice and age,
+      from 15 years below the first age with few at risk.
+
   - name: int_old_age_fits
     description: >-
       Kannisto's curve for the ages with few at risk. One row per slice that has such
@@ -60,3 +65,8 @@ models:
 
   - name: int_age_structure
     description: Median ages and broad age groups. One row per area, year and indicator.
+
+  - name: int_projected_ages
+    description: >-
+      Others' projected populations, where they cover all ages. One row per area, projection, year,
+      sex and age or age group.

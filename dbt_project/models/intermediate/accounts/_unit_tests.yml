@@ -20,7 +20,7 @@ unit_tests:
             *
           from (values (109, 8, 20, 0.4), (110, 4, 7, 0.6))
             as t (age, deaths, exposure, asmr)
-      - input: ref('int_stocks')
+      - input: ref('int_all_stocks')
         format: sql
         rows: |
           select * from (values (1, 109, 10), (1, 110, 5), (2, 109, 30), (2, 110, 9))
@@ -60,3 +60,32 @@ unit_tests:
       rows: |
         age_from,age_to,rate
         20,21,0.75
+
+  - name: only_whole_projected_populations_are_kept
+    model: int_projected_ages
+    description: >-
+      In 2030 the women's 65+ is a subtotal, and the sexes add up. In 2031 the men lack ages 20 to 64.
+    given:
+      - input: ref('stg_projections')
+        format: sql
+        rows: |
+          select 'X' as geo, 'p' as projection, 'population' as indicator, 'completed' as age_kind, *
+          from (values
+            (2030, 'female', 0, 64, 70), (2030, 'female', 65, 79, 20), (2030, 'female', 80, null, 10),
+            (2030, 'female', 65, null, 30),
+            (2030, 'male', 0, 64, 75), (2030, 'male', 65, 79, 15), (2030, 'male', 80, null, 5),
+            (2031, 'male', 0, 19, 20), (2031, 'male', 65, null, 20)
+          ) as t (year, sex, age_from, age_to, value)
+    expect:
+      format: csv
+      rows: |
+        year,sex,age_from,value
+        2030,female,0,70
+        2030,female,65,20
+        2030,female,80,10
+        2030,male,0,75
+        2030,male,65,15
+        2030,male,80,5
+        2030,all,0,145
+        2030,all,65,35
+        2030,all,80,15

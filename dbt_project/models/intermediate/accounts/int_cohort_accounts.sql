@@ -41,9 +41,9 @@ squares as (
             else coalesce(closing.value / nullif(opening.value + closing.value, 0), 0.5)
         end as younger_share
     from rates
-    inner join {{ ref('int_stocks') }} as opening
+    inner join {{ ref('int_all_stocks') }} as opening
         on rates.opening_id = opening.candidate_id and rates.age = opening.age
-    inner join {{ ref('int_stocks') }} as closing
+    inner join {{ ref('int_all_stocks') }} as closing
         on rates.closing_id = closing.candidate_id and rates.age = closing.age
 )
 

@@ -13,7 +13,7 @@ with published as (
             partition by file_id, geo, measure
             order by year range between 1 preceding and 1 following
         ) = 1 as is_lone_year
-    from {{ ref('stg_observations') }}
+    from {{ ref('int_usable_values') }}
     where measure in ('productivity', 'inflation', 'wage_index')
 ),
 

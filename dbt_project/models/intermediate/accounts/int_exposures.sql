@@ -8,7 +8,7 @@ with first_stocks as materialized (
         choices.second_id,
         greatest(stocks.age - (choices.method = 'opening stock')::integer, 0) as second_age
     from {{ ref('int_exposure_choices') }} as choices
-    inner join {{ ref('int_stocks') }} as stocks on choices.first_id = stocks.candidate_id
+    inner join {{ ref('int_all_stocks') }} as stocks on choices.first_id = stocks.candidate_id
 )
 
 select
@@ -16,5 +16,5 @@ select
     first_stocks.age,
     (first_stocks.value + stocks.value) / 2 as exposure
 from first_stocks
-inner join {{ ref('int_stocks') }} as stocks
+inner join {{ ref('int_all_stocks') }} as stocks
     on first_stocks.second_id = stocks.candidate_id and first_stocks.second_age = stocks.age

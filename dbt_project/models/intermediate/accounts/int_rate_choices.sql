@@ -16,10 +16,16 @@ rates as (
     where measure in ('asmr', 'asfr')
 ),
 
+exposures as (
+    select geo, year, 'mortality' as topic, method from {{ ref('int_exposure_choices') }}
+    union all
+    select geo, year, 'fertility' as topic, method from {{ ref('int_mothers') }}
+),
+
 with_exposure as (
-    select geo, year, 'mortality' as topic from {{ ref('int_exposure_choices') }}
-    union
-    select geo, year, 'fertility' as topic from {{ ref('int_mothers') }}
+    select geo, year, topic, bool_and(method in ('between censuses', 'carried stock')) as is_estimate
+    from exposures
+    group by geo, year, topic
 ),
 
 compared as (
@@ -38,7 +44,7 @@ compared as (
         -- Within one source the published rate stands, unless the counts are finer or newer.
         case
             when counts_id is null or rates_id is null then rates_id is not null
-            when not has_exposure then true
+            when not has_exposure or with_exposure.is_estimate then true
             when counts.source != rates.source then rates.source_rank <= counts.source_rank
             when counts.age_kind != rates.age_kind then rates.age_kind = 'completed'
             when counts.has_groups != rates.has_groups then counts.has_groups

@@ -9,9 +9,29 @@ with stocks as (
         min(open_age) as open_age,
         list(candidate_id order by sex) as candidate_ids,
         list(slice_id order by sex) as slice_ids,
-        sum(total) as persons
+        sum(total) as persons,
+        false as is_estimate,
+        true as is_yearly
     from {{ ref('int_choices') }}
     where measure = 'population'
+    group by all
+    union all by name
+    -- A stock that was only carried forward would hand back the migration that it assumes.
+    select
+        geo,
+        year,
+        years.source,
+        'current' as territory,
+        min(years.source_rank) as source_rank,
+        min(years.open_age) as open_age,
+        list(years.candidate_id order by sex) as candidate_ids,
+        list(slices.slice_id order by sex) as slice_ids,
+        true as is_estimate,
+        years.is_yearly
+    from {{ ref('int_january_years') }} as years
+    left join (select distinct geo, year, sex, slice_id from {{ ref('int_choices') }}) as slices
+        using (geo, year, sex)
+    where years.method = 'interpolated'
     group by all
 ),
 
@@ -38,6 +58,8 @@ pairs as (
         opening.slice_ids,
         opening.candidate_ids as opening_ids,
         closings.candidate_ids as closing_ids,
+        opening.is_estimate or closings.is_estimate as has_estimate,
+        not (opening.is_yearly and closings.is_yearly) as is_between_censuses,
         closings.territory != 'before' and coalesce(breaks.has_step, false) as has_break,
         opening.source != closings.source or coalesce(breaks.has_doubt, false) as is_in_doubt
     from stocks as opening
@@ -49,9 +71,10 @@ pairs as (
                 bool_or(known.effect = 'doubt') as has_doubt
             from {{ ref('int_breaks') }} as known
             where
-                known.measure = 'population'
+                known.measure in ('population', if(opening.is_estimate, 'population_midyear', null))
                 and known.geo = closings.geo
-                and known.year = closings.year
+                -- A step between two mid-year stocks falls into two calendar years.
+                and known.year in (closings.year, if(opening.is_estimate, opening.year, null))
                 and coalesce(known.source, opening.source) in (opening.source, closings.source)
         ) as breaks
     where opening.territory = 'current'
@@ -79,5 +102,7 @@ select
     (opening_persons + closing_persons) / 2 as persons,
     is_in_doubt,
     has_break,
+    has_estimate,
+    is_between_censuses,
     open_age
 from best

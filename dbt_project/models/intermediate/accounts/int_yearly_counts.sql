@@ -1,4 +1,9 @@
-with from_marts as (
+with counted as (
+    select * from {{ ref('int_totals') }}
+    where measure = 'deaths'
+),
+
+from_marts as (
     select geo, year, 'population' as measure, source, sum(persons) as total
     from {{ ref('population') }}
     group by all
@@ -11,7 +16,11 @@ with from_marts as (
         sum(deaths) as total
     from {{ ref('mortality_rates') }}
     where deaths is not null
-    group by all
+    group by geo, year, counted_by
+    -- A count, even without ages, is better than the deaths that rates imply.
+    having
+        bool_or(deaths_source != 'implied')
+        or (geo, year) not in (select (counted.geo, counted.year) from counted)
     union all
     select geo, year, 'births' as measure, source, births from {{ ref('int_births') }}
     union all
@@ -29,18 +38,16 @@ with from_marts as (
 totals as (
     select geo, year, measure, source, source_rank, total
     from {{ ref('int_totals') }}
-    where measure in ('population', 'deaths', 'asfr', 'net_migrants')
+    where measure in ('population', 'deaths', 'asfr')
+    union all
+    select geo, year, 'net_migrants' as measure, source, source_rank, net_migrants
+    from {{ ref('int_migration_totals') }}
     union all
     select
-        geo,
-        year,
-        'net_migrants' as measure,
-        source,
-        arrivals.source_rank,
-        arrivals.total - departures.total as total
-    from {{ ref('int_totals') }} as arrivals
-    inner join {{ ref('int_totals') }} as departures using (geo, year, source)
-    where arrivals.measure = 'immigrants' and departures.measure = 'emigrants'
+        geo, year, 'net_migrants' as measure, 'residual' as source, null as source_rank,
+        round(net_migrants, 3) as total
+    from {{ ref('int_residual_years') }}
+    where is_between_censuses and fault is null
 )
 
 select

@@ -1,3 +1,5 @@
+-- Nothing is built on counts that cannot be right.
+-- depends_on: {{ ref('int_scale_checks') }}
 with cells as not materialized (
     select * from {{ ref('int_candidate_cells') }}
     where measure in ('population', 'population_midyear', 'exposure')

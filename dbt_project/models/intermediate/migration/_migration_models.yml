@@ -26,3 +26,6 @@ models:
 
   - name: int_residual_years
     description: Whether a residual can be taken for migration. One row per area and year.
+
+  - name: int_migration_totals
+    description: Published totals of migration, from the best source. One row per area and year.

@@ -4,11 +4,13 @@ with totals as (
         pairs.year,
         pairs.source,
         pairs.is_in_doubt,
-        pairs.persons,
+        pairs.is_between_censuses,
+        coalesce(pairs.persons, exposures.persons) as persons,
         sum(residuals.net_migrants) as net_migrants,
         sum(abs(residuals.net_migrants)) filter (where age between 15 and 50) as adult_moves
     from {{ ref('int_residuals') }} as residuals
     inner join {{ ref('int_stock_pairs') }} as pairs using (slice_id)
+    inner join {{ ref('int_exposure_choices') }} as exposures using (slice_id)
     group by all
 )
 
@@ -17,6 +19,8 @@ select
     totals.year,
     totals.source,
     totals.is_in_doubt,
+    totals.is_between_censuses,
+    totals.net_migrants,
     abs(totals.net_migrants - year_before.net_migrants) / totals.persons as jump,
     case
         -- Stocks with no year in common cannot be compared. They are taken to agree if the residual

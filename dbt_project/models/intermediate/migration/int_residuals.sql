@@ -2,10 +2,8 @@ with years as (
     select
         slice_id,
         least(pairs.open_age, mortality.open_age) as open_age,
-        -- Where the sexes of the newborn are unknown, there are 105 boys to 100 girls.
-        coalesce(births.share_of_boys, 105 / 205) as male_share,
         births.births * births.to_population
-        * if(pairs.sex = 'male', male_share, 1 - male_share) as births
+        * {{ observed_share_of_births('pairs.sex', 'births.share_of_boys') }} as births
     from {{ ref('int_stock_pairs') }} as pairs
     inner join {{ ref('int_births') }} as births using (geo, year)
     inner join {{ ref('int_rate_choices') }} as mortality using (slice_id)

@@ -1,4 +1,12 @@
 models:
+  - name: int_loaded_years
+    description: >-
+      Whether a file's figures can be observations. One row per file, area, measure and year.
+
+  - name: int_usable_values
+    description: >-
+      The observations among the published values, with death rates for qx. One row per file and value.
+
   - name: int_observations
     description: >-
       Published values within each measure's range of ages. One row per file and value.
@@ -47,3 +55,7 @@ models:
     description: >-
       The cells of the candidates, with no gap, overlap or unknown age. One row per candidate and
       age or age group.
+
+  - name: int_scale_checks
+    description: >-
+      Births or deaths that are out of scale with a stock. One row per area, year, count and stock.

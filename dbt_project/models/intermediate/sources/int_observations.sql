@@ -1,7 +1,7 @@
 {{ config(materialized='ephemeral') }}
 
 with published as not materialized (
-    select * from {{ ref('stg_observations') }}
+    select * from {{ ref('int_usable_values') }}
 ),
 
 -- A later file of the user's own corrects single values of an earlier one.

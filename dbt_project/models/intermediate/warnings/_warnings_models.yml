@@ -20,3 +20,12 @@ models:
 
   - name: int_employment_warnings
     description: How employment rates were derived. Rows of area, year and warning, which may repeat.
+
+  - name: int_year_warnings
+    description: Years that are not used, or not as they were given. Rows as in int_source_warnings.
+
+  - name: int_stock_warnings
+    description: How 1 January was derived. Rows as in int_source_warnings.
+
+  - name: int_slip_warnings
+    description: Likely slips in units, ages and area codes. Rows as in int_source_warnings.

@@ -23,7 +23,19 @@ select
         if(jump > 0.01, 'The residual moves by over 1% of the population: a break?', null)
     ]) as warning
 from residuals
-where fault is null
+where fault is null and not is_between_censuses
+union all
+select
+    geo,
+    year,
+    unnest([
+        'Net migration is what two censuses leave unexplained, spread over the years between; its '
+        || 'ages and its ups and downs are unknown.',
+        if(jump > 0.01, 'The residual moves by over 1% of the population: a break?', null)
+    ]) as warning
+from residuals
+anti join {{ ref('int_migration_totals') }} using (geo, year)
+where fault is null and is_between_censuses
 union all
 select geo, year, 'No residual: ' || fault || '.' as warning
 from residuals

@@ -31,6 +31,10 @@ select
         case exposures.method
             when 'mean of stocks' then 'Exposure is the mean of two stocks on 1 January.'
             when 'midyear stock' then 'Exposure is the stock on 1 July.'
+            when 'between censuses' then 'Exposure is interpolated between two censuses.'
+            when 'carried stock'
+                then 'Provisional: exposure is a stock of another year, carried by births, deaths '
+                    || 'and any recorded migrants.'
             when 'opening stock' then 'Provisional: with no closing stock, exposure lacks migrants.'
         end,
         case

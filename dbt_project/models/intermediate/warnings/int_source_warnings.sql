@@ -43,6 +43,11 @@ offered as (
         year,
         topic,
         source,
+        bool_and(detail = 'total')
+        and (geo, year, source) in (
+            select (totals.geo, totals.year, totals.source)
+            from {{ ref('int_migration_totals') }} as totals
+        ) as has_totals_only,
         case
             when not bool_or(nationality = 'all') then 'it covers only some nationalities'
             when not bool_or(sex = 'all') then 'it covers one sex only'
@@ -71,8 +76,13 @@ select
     geo,
     year,
     topic as measure,
-    'Not used by age from ' || source || ': ' || coalesce(faults.fault, offered.shortfall) || '.'
-        as warning
+    case
+        when topic = 'migration' and faults.fault is null and offered.has_totals_only
+            then 'Known from ' || source || ' as yearly totals only, which migration_totals holds.'
+        else
+            'Not used by age from ' || source || ': '
+            || coalesce(faults.fault, offered.shortfall) || '.'
+    end as warning
 from offered
 full join faults using (geo, year, topic, source)
 anti join usable using (geo, year, topic, source)
@@ -85,8 +95,3 @@ select
 from whole_flows
 inner join chosen_flows using (geo, year, source)
 where source = 'tidy' and abs(whole_flows.balance - chosen_flows.balance) > 1
-union all
-select geo, year, 'population' as measure, 'A stock on 1 July cannot start a forecast.' as warning
-from {{ ref('int_choices') }}
-anti join {{ ref('population') }} using (geo)
-where measure = 'population_midyear'
