@@ -5,6 +5,7 @@ from duckdb import DuckDBPyConnection
 
 from cohortcast.sim.core.observations import Observations, Query, within
 from cohortcast.sim.core.surface import year_ranges
+from cohortcast.sim.store.hindsight import WAS_KNOWN_THEN, without_hindsight
 from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.notation import command
 
@@ -69,6 +70,8 @@ def observe(connection: DuckDBPyConnection, geo: str, jump_off: int | None) -> O
 
     def fetch(query: Query) -> pl.DataFrame:
         sql = f"{_TABLES[query.table]} order by all"
+        if jump_off is not None:
+            sql = without_hindsight(connection, sql, query.geo, year)
         values = {"geo": query.geo, "jump_off": year, "with_later": query.with_later}
         rows = connection.sql(sql, params={key: values[key] for key in values if f"${key}" in sql})
         frame = pl.DataFrame(rows.to_arrow_table())
@@ -78,16 +81,15 @@ def observe(connection: DuckDBPyConnection, geo: str, jump_off: int | None) -> O
     return Observations(geo, year, fetch, may_read_later=jump_off is None)
 
 
-def population_years(connection: DuckDBPyConnection, geo: str) -> list[int]:
-    """The years that a forecast can start from, of which there must be one."""
-    sql = "select distinct year from population where geo = ? order by year"
-    years: list[int] = [year for (year,) in connection.execute(sql, [geo]).fetchall()]
-    if not years:
+def population_years(connection: DuckDBPyConnection, geo: str, *, past: bool = True) -> list[int]:
+    """The years that a forecast can start from; for one from the `past`, on the data of then."""
+    sql = f"select distinct year, {WAS_KNOWN_THEN} from population where geo = ? order by year"
+    if not (years := connection.execute(sql, [geo]).fetchall()):
         raise UserError(
             f"{geo} has no population by age and sex to start from. Load one with "
             f"{command('refresh')}; {command('status')} shows what is loaded."
         )
-    return years
+    return [year for year, was_known in years if was_known or not past]
 
 
 def populated_areas(connection: DuckDBPyConnection) -> list[str]:
@@ -101,8 +103,14 @@ def series_lengths(connection: DuckDBPyConnection) -> dict[tuple[str, str], int]
 
 
 def _jump_off(connection: DuckDBPyConnection, geo: str, wanted: int | None) -> int:
-    years = population_years(connection, geo)
+    years = population_years(connection, geo, past=wanted is not None)
     if wanted is not None and wanted not in years:
+        if wanted in population_years(connection, geo, past=False):
+            raise UserError(
+                f"{geo}'s population of {wanted} is interpolated towards a later stock, which a "
+                f"forecast from {wanted} must not see. Leave the jump-off out"
+                + (f", or choose one among {year_ranges(years)}." if years else ".")
+            )
         raise UserError(
             f"{geo} has no population by age and sex on 1 January {wanted}. Choose a jump-off "
             f"among {year_ranges(years)}, or load that year."

@@ -28,7 +28,7 @@ _OUTDATED = {
     "inputs": "The order of sources or another input was changed after the tables were built.",
     "outputs": "A table or view that cohortcast builds was changed or dropped.",
 }
-_ALERTS = "^Not used by age from tidy|^A later file of yours|not credible"
+_ALERTS = "^Not used by age from tidy|^A later file of yours|not credible|^Not observed|^Check "
 _SHOWN_ALERTS = 10
 _SPAN = "min(first_year) || if(max(last_year) > min(first_year), '-' || max(last_year), '')"
 _GAPS = "if(sum(years) <= max(last_year) - min(first_year), '*', '')"
