@@ -9,6 +9,7 @@ from functools import cache
 from duckdb import DuckDBPyConnection
 
 from cohortcast.warehouse.errors import UserError
+from cohortcast.warehouse.reading import words
 from cohortcast.warehouse.reading.codes import seed
 from cohortcast.warehouse.reading.labels import folded
 
@@ -28,8 +29,13 @@ def known_area(text: str) -> str | None:
 
     Every other way to an area's code goes through this one.
     """
-    spellings, name = _spellings(), folded(text)
-    return spellings.get(name) or spellings.get(name.removesuffix("."))
+    aliases, name = seed("area_aliases"), folded(text)
+    return aliases.get(name) or aliases.get(name.removesuffix("."))
+
+
+def named_area(text: str) -> str | None:
+    """Also knows the names that stay a user's own codes in a tidy table: `Berlin`, `Sverige`."""
+    return known_area(text) or _spellings().get(folded(text)) or words.meaning("area", folded(text))
 
 
 @cache
@@ -44,7 +50,7 @@ def area_code(text: str) -> str:
 
 def find_area(text: str) -> Area:
     """A known area, whether or not it is loaded."""
-    if geo := known_area(text):
+    if geo := named_area(text):
         return _described(geo)
     near = get_close_matches(folded(text), _spellings(), n=1)
     guess = "".join(f" Did you mean {_described(_spellings()[name])}?" for name in near)
@@ -72,7 +78,7 @@ def resolve_area(connection: DuckDBPyConnection, text: str) -> str:
 
 def _closest(text: str, names: Mapping[str, str | None]) -> list[str]:
     """A user's own code beats another area's name or alias."""
-    spelling, known = folded(text), known_area(text)
+    spelling, known = folded(text), named_area(text)
     return (
         [geo for geo in names if geo == text]
         or [geo for geo in names if folded(geo) == spelling]

@@ -7,11 +7,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import duckdb
+
 from cohortcast.warehouse.build import builds, dbt
 from cohortcast.warehouse.file import drafting, format
 from cohortcast.warehouse.outputs import status
 from cohortcast.warehouse.progress import Advance, Progress, no_progress
 from cohortcast.warehouse.publishers import unknown_sources
+from cohortcast.warehouse.reading.frames import Frame, is_frame
+from cohortcast.warehouse.reading.hints import Hints, checked
 from cohortcast.warehouse.reading.loading import LoadReport, load_paths
 
 
@@ -20,25 +24,33 @@ class Refresh:
     files: LoadReport
     was_built: bool
     warnings: list[str]
+    is_dry_run: bool = False
 
 
 def refresh(
     db: Path | str,
-    paths: Sequence[Path | str] | Path | str,
+    paths: Sequence[Path | str | Frame] | Path | str | Frame,
     geo: str | None = None,
     progress: Progress | Callable[[str, int, int], None] = no_progress,
+    *,
+    dry_run: bool = False,
+    **said: Any,
 ) -> Refresh:
     """Bring the warehouse up to date, creating or migrating it if need be.
 
-    dbt runs only if it could make a difference. If not, the file is not touched.
+    dbt runs only if it could make a difference. If not, the file is not touched. `said` is
+    what tables may leave unsaid, beside their `geo`: see `Hints`. A dry run only reads the tables.
     """
-    paths = [paths] if isinstance(paths, str | Path) else paths
+    paths = [paths] if isinstance(paths, str | Path) or is_frame(paths) else paths
+    hints = checked(geo=geo, **said)
+    if dry_run:
+        return _dry_run(Path(db), paths, hints)
     progress = _as_progress(progress)
     with drafting(Path(db)) as draft:
         with progress("Reading files", None), draft.connect() as connection:
             format.migrate(connection)
             connection.begin()
-            files = load_paths(connection, [Path(path) for path in paths], geo)
+            files = load_paths(connection, paths, hints, Path(db))
             connection.commit()
             if not files.loaded and not builds.outdated_parts(connection):
                 draft.discard()
@@ -50,6 +62,14 @@ def refresh(
             alerts = status.alerts(connection) + status.idle_choices(connection)
             alerts += unknown_sources(connection)
     return Refresh(files, was_built=True, warnings=[*files.warnings, *build.warnings, *alerts])
+
+
+def _dry_run(db: Path, paths: Sequence[Path | str | Frame], hints: Hints) -> Refresh:
+    """Reads into a warehouse in memory, so that it needs no lock and shows every table."""
+    with duckdb.connect() as connection:
+        format.create(connection)
+        files = load_paths(connection, paths, hints, db)
+    return Refresh(files, was_built=False, warnings=list(files.warnings), is_dry_run=True)
 
 
 def _as_progress(given: Callable[..., Any]) -> Progress:

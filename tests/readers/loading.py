@@ -10,6 +10,7 @@ import duckdb
 
 from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.file import format
+from cohortcast.warehouse.reading.hints import checked
 from cohortcast.warehouse.reading.loading import LoadReport, load_paths
 
 RAW_SCHEMA = (format.SCHEMA_FOLDER / "raw.sql").read_text()
@@ -32,11 +33,11 @@ class RawWarehouse:
         self.connection.execute(f"drop schema if exists raw cascade; {RAW_SCHEMA}")
         self.connection.execute(f"drop table if exists source_order; {SOURCE_ORDER}")
 
-    def load(self, name: str, content: str | bytes, geo: str | None = None) -> LoadReport:
-        return self.load_paths(write(self.folder / name, content), geo=geo)
+    def load(self, name: str, content: str | bytes, geo=None, **options) -> LoadReport:
+        return self.load_paths(write(self.folder / name, content), geo=geo, **options)
 
-    def load_paths(self, *paths: Path, geo: str | None = None) -> LoadReport:
-        return load_paths(self.connection, paths, geo)
+    def load_paths(self, *paths: Path, **options) -> LoadReport:
+        return load_paths(self.connection, paths, checked(**options))
 
     def rows(self, sql: str) -> list[tuple]:
         return self.connection.execute(sql).fetchall()

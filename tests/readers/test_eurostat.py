@@ -81,7 +81,11 @@ def test_a_column_that_the_user_added_is_no_dimension(raw):
 @pytest.mark.parametrize(
     ("name", "content", "message"),
     [
-        ("a.csv", EUROSTAT_SDMX.replace("DEMO_MAGEC", "PROJ_23NP"), "Eurostat's proj_23np"),
+        (
+            "a.csv",
+            EUROSTAT_SDMX.replace("DEMO_MAGEC", "PROJ_23NP"),
+            "names no country, year or variant",
+        ),
         ("a.csv", EUROSTAT_SDMX[:-6], "line 8: it has 9 cells"),
         ("a.csv", EUROSTAT_SDMX.replace("Y98", "Y9B", 1), "line 4: 'Y9B' is not an age"),
         ("demo_magec.tsv", EUROSTAT_TSV[:-9], "line 5: it has 2 cells"),

@@ -183,10 +183,13 @@ Deutschland;;
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (GENESIS_YEARS_ACROSS.replace("12613-0003", "12421-0002"), "statistic '12421'"),
+        (GENESIS_YEARS_ACROSS.replace("12613-0003", "23211-0002"), "statistic '23211'"),
         (GENESIS_YEARS_ACROSS.replace("Gestorbene (", "Gestorbene Säuglinge ("), "holds none of"),
         (GENESIS_YEARS_ACROSS.replace("Deutschland, J", "Kreise, J"), "by district"),
-        (GENESIS_YEARS_ACROSS.replace(";7;8", ";7"), "line 11: it has 3 cells, not 4"),
+        (
+            GENESIS_YEARS_ACROSS.replace(";7;8", ";7"),
+            "line 11: it has 3 cells where the header has 4",
+        ),
         (GENESIS_YEARS_ACROSS.replace(";7;8", ";7;B"), "line 11: 'B' is not a number"),
         (GENESIS_YEARS_ACROSS.replace("weiblich;1-J", "weiblich;?-J"), "line 11: .* as age"),
         (GENESIS_YEARS_ACROSS.replace(";2021", ";2020"), "another value for the same cell"),

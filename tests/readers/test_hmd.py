@@ -98,9 +98,9 @@ def test_a_pooled_file_names_the_area_in_each_row(raw):
         ("a.txt", HMD_DEATHS.replace("2000", "1995-1999"), "several years"),
         ("a.txt", HMD_DEATHS.replace("Sweden", "Atlantis"), "unknown area 'Atlantis'"),
         ("a.txt", HMD_DEATHS.replace("Deaths", "Life expectancy"), "neither counts nor rates"),
-        ("Deaths_1x1.txt", UNTITLED, "give the area with --geo"),
+        ("Deaths_1x1.txt", UNTITLED, "--geo AREA"),
         ("LUX.cExposures_1x1.txt", UNTITLED, "by birth cohort"),
-        ("LUX.txt", UNTITLED, "no title that says what they count"),
+        ("LUX.txt", UNTITLED, "does not say what it counts"),
     ],
     ids=lambda value: value[:30],
 )

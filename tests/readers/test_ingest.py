@@ -8,7 +8,7 @@ from datetime import datetime
 import pytest
 
 from cohortcast.warehouse.errors import UserError
-from cohortcast.warehouse.reading import archives, formats, workbooks
+from cohortcast.warehouse.reading import archives, formats, table, workbooks
 from readers import samples
 from readers.loading import write
 from readers.samples import zipped
@@ -41,7 +41,7 @@ def test_every_sample_loads_once_however_it_is_packed(raw):
         ("letter.docx", zipped({"[Content_Types].xml": b""}), "no workbook"),
         ("prices.csv", "item,price\ntea,2\n", "no layout"),
         ("titled.csv", "Table: prices\nitem,price\ntea,2\n", "no layout"),
-        ("own.csv", "geo,year,sex,value\nDEU,2020,f,1\n", "no column measure"),
+        ("own.csv", "geo,year,sex,value\nDEU,2020,f,1\n", "does not say what it counts"),
     ],
 )
 def test_an_unusable_file_is_skipped_in_a_folder_and_an_error_by_name(raw, name, content, reason):
@@ -110,8 +110,8 @@ def test_an_archive_bomb_is_refused(raw, monkeypatch, pack):
         (archives, "MAX_MEMBERS", zipped({"a.csv": TIDY, "b.csv": TIDY})),
         (formats, "MAX_BYTES_IN_MEMORY", TIDY),
         (workbooks, "MAX_WORKBOOK_BYTES", samples.ALL["tidy.xlsx"]),
-        (workbooks, "MAX_SHEET_CELLS", samples.ALL["tidy.xlsx"]),
-        (workbooks, "MAX_COLUMNS", samples.ALL["tidy.xlsx"]),
+        (table, "MAX_CELLS", samples.ALL["tidy.xlsx"]),
+        (table, "MAX_COLUMNS", samples.ALL["tidy.xlsx"]),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -9,11 +9,11 @@ from cohortcast.warehouse.file import drafting
 from cohortcast.warehouse.reading.loading import load_paths
 
 REFUSED = {
-    "12411-0006_handmade.csv": "names neither the year",
+    "12411-0006_handmade.csv": "does not say what it counts, nor its year, nor its area",
     "demo_gind_jan_linear_labels.csv": "without detail by age",
     "demo_pjan_Label.csv": "only the labels",
     "demo_pjan__custom_6542521_tabular.tsv.gz": "no detail by age",
-    "statline_geboorte_leeftijd_moeder.csv": "neither the measure nor the area",
+    "statline_geboorte_leeftijd_moeder.csv": "does not say what it counts, nor its area",
 }
 
 

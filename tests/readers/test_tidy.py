@@ -132,10 +132,9 @@ def test_a_workbook_tells_numbers_from_text_that_looks_like_them(raw):
         (table("inflation", ["2.1", "1.9"]), "does not look like a fraction"),
         (table("birth", ["1"]), "line 2: the measure 'birth' is unknown. Use one of"),
         (samples.TIDY.replace("15-19", "01. Apr"), "line 3: the age '01. Apr' is unknown"),
-        (samples.TIDY.replace("85+", "85-"), "line 4: the age '85-' is unknown"),
+        (samples.TIDY.replace("85+", "8-"), "line 4: the age '8-' is unknown"),
         (samples.TIDY.replace("male,85+", "male,15-19"), "line 4: .* same cell as line 3"),
         (samples.TIDY.replace("0.1275", "0,1275"), "line 6: it has 8 cells where the header has 7"),
-        ("geo,year,measure,value,unit\nDEU,2020,births,773,thousands\n", "line 2: the unit"),
         (samples.TIDY[:-9], "line 8: it has 4 cells .* cut off"),
         (samples.TIDY.replace("Süd", '"Süd'), "line 8: a quote is opened and never closed"),
         (samples.TIDY.replace("NLD,2020,asfr", ",2020,asfr"), "line 6: geo is empty"),
@@ -160,6 +159,7 @@ def test_death_rates_in_per_cent_are_refused_although_most_are_below_one(raw):
 
 def test_low_inflation_that_may_be_in_per_cent_is_pointed_out(raw):
     assert not raw.load("a.csv", table("inflation", ["-0.004", "0.006", "0.7"])).warnings
+    raw.clear()
     [warning] = raw.load("b.csv", table("inflation", ["-0.4", "0.6", "2.8"])).warnings
     assert "prices in DEU change by 60% in a usual year" in warning
 
@@ -168,7 +168,7 @@ def test_low_inflation_that_may_be_in_per_cent_is_pointed_out(raw):
     ("content", "warning"),
     [
         (samples.TIDY + "NLD,2021,births,,,,NA\n", "1 row without a value, from line 9"),
-        (samples.TIDY + "Source: our register\n", "1 line of remarks, from line 9"),
+        (samples.TIDY + "Source: our register\n", "1 line of remarks or bare labels, from line 9"),
         (samples.TIDY + samples.TIDY, "7 exact repeats"),
         (samples.TIDY.rstrip(), "line 8 ends without a line break"),
         (samples.TIDY.encode("cp1252"), "read as Western European text: Süd"),

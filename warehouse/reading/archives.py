@@ -7,12 +7,13 @@ import lzma
 import zipfile
 import zlib
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path, PurePosixPath
 from typing import IO
 
 from cohortcast.warehouse.reading.base import DamagedError, UnusableError
+from cohortcast.warehouse.reading.hints import Hints
 
 MEGABYTE = 2**20
 MAX_FILE_BYTES = 4096 * MEGABYTE
@@ -44,8 +45,7 @@ class Document:
     name: str
     """For messages: the path as the user gave it, then the path inside each archive."""
     path: Path
-    geo: str | None = None
-    """The area that the user gave for files that do not name theirs."""
+    hints: Hints = field(default_factory=Hints)
     url: str = ""
     areas: tuple[str, ...] = ()
     """The areas for which a file of the whole world was downloaded."""
@@ -76,7 +76,7 @@ class Unpacker:
         self._file = file
         self._scratch = scratch
         self._numbers = itertools.count(1)
-        self._unpacked = 0
+        self._unpacked = self._members = 0
         self._size = file.path.stat().st_size
 
     def documents(self) -> Iterator[Document]:
@@ -105,6 +105,7 @@ class Unpacker:
         except ARCHIVE_ERRORS as error:
             raise DamagedError(document.name, None, "the zip archive cannot be opened") from error
         with archive:
+            self._check_members(len(archive.infolist()))
             self._check_size(self._unpacked + sum(info.file_size for info in archive.infolist()))
             if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
                 yield document  # an office file
@@ -129,8 +130,6 @@ class Unpacker:
 
     def _copy(self, stream: IO[bytes] | gzip.GzipFile, name: str) -> Document:
         number = next(self._numbers)
-        if number > MAX_MEMBERS:
-            raise self._past_limit(f"it holds more than the limit of {MAX_MEMBERS:,} files")
         path = self._scratch / str(number)
         with path.open("wb") as target:
             while block := _read_block(stream, name):
@@ -138,6 +137,11 @@ class Unpacker:
                 self._check_size(self._unpacked)
                 target.write(block)
         return replace(self._file, name=name, path=path)
+
+    def _check_members(self, more: int) -> None:
+        self._members += more
+        if self._members > MAX_MEMBERS:
+            raise self._past_limit(f"it holds more than the limit of {MAX_MEMBERS:,} files")
 
     def _check_depth(self, depth: int) -> None:
         if depth >= MAX_NESTING:

@@ -1,6 +1,6 @@
 """What a reader returns, and the two ways in which it refuses a file."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -15,12 +15,22 @@ class UnusableError(Exception):
     """A sound file that holds nothing we can use. In a folder it is skipped with this reason."""
 
 
+class UnsaidError(UnusableError):
+    """A table that can be used once the user has given these options."""
+
+    def __init__(self, problem: str, condition: str, options: Mapping[str, object]):
+        super().__init__(problem)
+        self.condition = condition
+        self.options = options
+
+
 class DamagedError(UserError):
     """A file with a fault in it. This stops the whole load."""
 
     def __init__(self, name: str, line: int | None, problem: str, remedy: str = FETCH_AGAIN):
         place = name if line is None else f"{name}, line {line}"
         super().__init__(f"{place}: {problem}. {remedy}")
+        self.reason = problem if line is None else f"on line {line}, {problem}"
 
 
 @dataclass(frozen=True)
@@ -31,9 +41,19 @@ class Reading:
     batches: Iterable[pl.DataFrame]
     vintage: datetime | None = None
     assumed: str = ""
-    """What was taken from the file's name or from --geo. Part of the table's identity."""
+    """What was taken from the file's name or from the user. Part of the table's identity."""
     is_guess: bool = False
     """Nothing said what `assumed` holds, so an earlier load of this content stands."""
+    table: str = ""
+    """The raw table, if it is not that of the source."""
+    layout: str = ""
+    """How the table is laid out, in words."""
+    place: str = ""
+    """What the table itself calls the area that the user gave a code for."""
+    measure: str = ""
+    """What it counts, where its series is a publisher's code."""
+    unit: float = 1
+    """The persons in one of its counts."""
 
 
 def quoted(text: object) -> str:

@@ -1,9 +1,13 @@
-"""Ages, sexes and dates as they are spelled in English, German and Dutch."""
+"""Ages, sexes and dates, in the spellings of `words.toml`."""
 
 import re
 import unicodedata
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import datetime
+from functools import cache
+
+from cohortcast.warehouse.reading import words
 
 ALL = "all"
 UNKNOWN = "unknown"
@@ -13,28 +17,16 @@ TOTAL = r"total|totals|t|all|both|both sexes|all ages|insgesamt|gesamt|zusammen|
 # Stands for a letter outside ASCII, which a wrong encoding may have turned into anything.
 UMLAUT = r"\S{0,6}"
 
-_YEARS = re.compile(
-    rf"-?j{UMLAUT}hrigen?|(?:years?|yrs?)(?:[ -]olds?| of age)?|jahren?|jahr|jaar|aged?\b|alter\b"
-)
-_AGES: dict[str, Callable[..., tuple[int, int | None]]] = {
-    r"y?(\d+)(?:[.,]0+)?": lambda age: (age, age),
-    r"(?:from |von |y)?(\d+) ?(?:-|to|bis|t/m) ?(\d+)": lambda low, high: (low, high),
-    r"(\d+) ?(?:bis unter|to under|to less than|tot|- ?unter) (\d+)": lambda a, b: (a, b - 1),
-    r"(?:unter|under|less than|jonger dan|<|y_lt) ?(\d+)": lambda limit: (0, limit - 1),
-    r"(\d+) ?(?:and|or|und|oder|of) (?:under|less|younger|j\S+nger)": lambda top: (0, top),
-    rf"(\d+) ?(?:\+|plus|(?:and|or|und|u\.|oder|of) (?:over|more|older|above|mehr|ouder|"
-    rf"{UMLAUT}lter))": lambda low: (low, None),
-    r"(?:>=|≥|ab|y_ge) ?(\d+)": lambda low: (low, None),
-}
-_SEXES = {
-    "female": r"f|w|v|females?|wom[ae]n|girls?|weiblich|weibl\.|frau(?:en)?|vrouw(?:en)?",
-    "male": rf"m|males?|m[ae]n|boys?|m{UMLAUT}nnlich|m{UMLAUT}nnl\.|m{UMLAUT}nner|mann(?:en)?",
-    ALL: TOTAL,
-}
+LONGEST_AGE = 60
+
+Bounds = Callable[..., tuple[int, int | None]]
 
 
 def folded(label: str) -> str:
     """Lower case, with single spaces and plain hyphens."""
+    if not label.isascii():
+        with suppress(UnicodeError):  # UTF-8 that was once read as Windows-1252
+            label = label.encode("cp1252").decode()
     text = re.sub("[\u2010-\u2015\u2212]", "-", unicodedata.normalize("NFKC", label))
     return " ".join(text.lower().replace("\u2019", "'").split())
 
@@ -45,21 +37,52 @@ def match(vocabulary: dict[str, str], label: str) -> str | None:
     return next((code for code, pattern in vocabulary.items() if re.fullmatch(pattern, text)), None)
 
 
+def is_total(label: str) -> bool:
+    return bool(words.meaning("total", folded(label)))
+
+
 def sex(label: str) -> str | None:
-    return match(_SEXES, label)
+    text = folded(label)
+    return words.meaning("sex", text) or words.meaning("sex_letter", text) or _total(text)
+
+
+def _total(text: str) -> str | None:
+    return ALL if re.fullmatch(TOTAL, text) else words.meaning("total", text)
+
+
+@cache
+def _age_forms() -> dict[re.Pattern[str], Bounds]:
+    def word(entry: str) -> str:
+        return words.pattern(f"age.{entry}")
+
+    start = rf"(?:{word('from')} |y)?(\d+) ?"
+    forms: dict[str, Bounds] = {
+        r"y?(\d+)(?:[.,]0+)?": lambda age: (age, age),
+        rf"{start}(?:-+|{word('to')}) ?(\d+)": lambda low, high: (low, high),
+        rf"{start}(?:- ?unter|- ?<|{word('to_under')}) ?(\d+)": lambda low, end: (low, end - 1),
+        r"\[(\d+)(?:\.0)?, ?(\d+)(?:\.0)?\)": lambda low, end: (low, end - 1),
+        r"\[(\d+), ?(\d+)\]": lambda low, high: (low, high),
+        r"\[(\d+)(?:\.0)?, ?inf[)\]]": lambda low: (low, None),
+        rf"(?:{word('under')}|<|y_lt)[ ']?(\d+)": lambda end: (0, end - 1),
+        rf"(\d+) ?{word('or_less')}": lambda high: (0, high),
+        rf"{start}(?:\+|{word('or_more')})": lambda low: (low, None),
+        rf"(?:>=|≥|{word('at_least')}|y_ge) ?(\d+)": lambda low: (low, None),
+    }
+    return {re.compile(form): bounds for form, bounds in forms.items()}
 
 
 def age(label: str) -> str | None:
     """An age in our notation: `7`, `15-19`, `85+`, `all` or `unknown`."""
-    text = " ".join(_YEARS.sub(" ", folded(label)).split())
-    if re.fullmatch(TOTAL, folded(label)):
-        return ALL
-    if re.fullmatch(r"unk|unknown|unbekannt|onbekend|not stated|ohne angabe", text):
-        return UNKNOWN
-    for pattern, bounds in _AGES.items():
-        if len(text) < 40 and (found := re.fullmatch(pattern, text)):
+    whole = folded(label)
+    if len(whole) > LONGEST_AGE:
+        return None
+    text = " ".join(words.take("age.years", whole)[1].split())
+    if text != whole:  # the hyphen of "1-Jährige" and "1-year-olds"
+        text = re.sub(r"(?<=\d) ?-(?= [^\W\d]|$)", "", text) if "- " not in f"{whole} " else text
+    for form, bounds in _age_forms().items():
+        if found := form.fullmatch(text):
             return _age_text(*bounds(*map(int, found.groups())))
-    return None
+    return _total(whole) or words.meaning("unknown", text)
 
 
 def _age_text(low: int, high: int | None) -> str | None:

@@ -6,19 +6,24 @@ from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 import polars as pl
 from duckdb import DuckDBPyConnection
 
-from cohortcast.warehouse.areas import area_code
+from cohortcast.warehouse.areas import area_code, named_area
 from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.file.inserts import insert_frame
-from cohortcast.warehouse.publishers import register
-from cohortcast.warehouse.reading import formats, sidecar
+from cohortcast.warehouse.notation import option
+from cohortcast.warehouse.publishers import publishers, register
+from cohortcast.warehouse.reading import formats, frames, labels, sidecar
 from cohortcast.warehouse.reading.archives import Document, Unpacker, is_clutter
-from cohortcast.warehouse.reading.base import Reading, UnusableError, listed, translate
+from cohortcast.warehouse.reading.base import Reading, UnsaidError, UnusableError, quoted, translate
+from cohortcast.warehouse.reading.changes import changed_cells
+from cohortcast.warehouse.reading.frames import Frame
+from cohortcast.warehouse.reading.hints import Hints, beside, is_beside_a_table, refresh_call
+from cohortcast.warehouse.reading.summary import Summary
 from cohortcast.warehouse.reading.table import Table
-from cohortcast.warehouse.wording import counted
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,8 @@ class Item:
     name: str
     detail: str
     """What the file holds, or why it was skipped."""
+    layout: str = ""
+    """How the general reader found it laid out."""
 
 
 @dataclass
@@ -40,34 +47,55 @@ class LoadReport:
         return len(self.loaded) + len(self.unchanged)
 
 
+class _Earlier(NamedTuple):
+    """An earlier load of the same table."""
+
+    file_id: int
+    sheet: str
+    assumed: str
+    contents: str
+
+    def stands_for(self, reading: Reading) -> bool:
+        """An option that was given once need not be given again."""
+        return reading.is_guess or {*reading.assumed.split("; ")} <= {"", *self.assumed.split("; ")}
+
+
 def load_paths(
-    connection: DuckDBPyConnection, paths: Iterable[Path], geo: str | None = None
+    connection: DuckDBPyConnection,
+    paths: Iterable[Path | str | Frame],
+    hints: Hints | None = None,
+    db: Path | None = None,
 ) -> LoadReport:
     """Adds what is new in `paths`. After a UserError the caller must roll back.
 
     A file that cannot be used is skipped if it was found in a folder, and is an error if it was
-    named. A damaged file is always an error.
+    named. A damaged file is always an error. `db` is for the commands that messages suggest.
     """
-    if geo is not None and not (geo.strip() and geo.isprintable()):
-        raise UserError("--geo needs the code or the name of an area, such as DEU.")
     register(connection)
-    loader = _Loader(connection, geo and geo.strip())
-    report = loader.report
-    named = [Path(path) for path in paths]
-    for path in named:
+    loader = _Loader(connection, hints or Hints(), db)
+    report, names = loader.report, []
+    for given in paths:
         usable, skipped = report.usable, len(report.skipped)
-        loader.load_path(path)
-        if report.usable == usable and not path.is_dir() and not _is_sidecar(path):
-            raise _nothing_usable([path], report.skipped[skipped:])
-    if named and not report.usable:
-        raise _nothing_usable(named, report.skipped)
-    if geo and not loader.used_geo:
-        report.warnings.append(f"--geo {geo} was not used: every new file names its own area")
+        if frames.is_frame(given):
+            names.append(loader.load_frame(given))
+        else:
+            names.append(str(path := Path(given)))
+            loader.load_path(path)
+            if path.is_dir() or _is_sidecar(path):
+                continue
+        if report.usable == usable:
+            raise _nothing_usable(names[-1:], report.skipped[skipped:])
+    if names and not report.usable:
+        raise _nothing_usable(names, report.skipped)
+    loader.finish()
     return report
 
 
-def _nothing_usable(paths: Sequence[Path], skipped: Sequence[Item]) -> UserError:
-    reasons = [f"{item.name} cannot be used: {item.detail}." for item in skipped[:20]]
+def _nothing_usable(paths: Sequence[str], skipped: Sequence[Item]) -> UserError:
+    reasons = [
+        f"{item.name} cannot be used: {item.detail}" + ("" if "\n" in item.detail else ".")
+        for item in skipped[:20]
+    ]
     if len(reasons) != 1:
         reasons.insert(0, f"There is no usable file in {', '.join(map(_shown, paths))}.")
     return UserError("\n".join(reasons))
@@ -79,7 +107,7 @@ def _shown(name: Path | str) -> str:
 
 
 def _is_sidecar(path: Path) -> bool:
-    return path.name.endswith(sidecar.SUFFIX)
+    return path.name.endswith(sidecar.SUFFIX) or is_beside_a_table(path)
 
 
 def _files_in(folder: Path) -> Iterator[Path]:
@@ -97,11 +125,32 @@ def _files_in(folder: Path) -> Iterator[Path]:
 
 
 class _Loader:
-    def __init__(self, connection: DuckDBPyConnection, geo: str | None) -> None:
+    def __init__(self, connection: DuckDBPyConnection, hints: Hints, db: Path | None) -> None:
         self.report = LoadReport()
-        self.used_geo = False
         self._connection = connection
-        self._geo = geo
+        self._hints = hints
+        self._db = db
+        self._file: Path | None = None
+        self._first_id = self._next_id()
+        self._tables: set[str] = set()
+        self._assumed: list[str] = []
+        self._places: dict[str, tuple[str, str]] = {}
+
+    def finish(self) -> None:
+        for table in sorted(self._tables):
+            self.report.warnings += changed_cells(self._connection, table, self._first_id)
+        for name, value in self._hints.given().items():
+            sign = area_code(value) if name == "geo" else f"{name}="
+            if not any(sign in assumed for assumed in self._assumed):
+                reason = "every new table says so itself, or has no use for it"
+                self.report.warnings.append(f"{option(name)} was not used: {reason}")
+
+    def load_frame(self, frame: Frame) -> str:
+        with TemporaryDirectory(prefix="cohortcast-") as scratch:
+            self._file, name = None, f"frame {len(self._assumed) + 1}"
+            document = Document(name, frames.save(frame, Path(scratch, "frame")), self._hints)
+            self._load_document(document, sidecar.Origin())
+        return name
 
     def load_path(self, path: Path) -> None:
         try:
@@ -109,7 +158,8 @@ class _Loader:
                 raise UserError(f"{_shown(path)} does not exist. Check the path.")
             for file in _files_in(path) if path.is_dir() else [path]:
                 if not _is_sidecar(file):
-                    self._load_file(Document(_shown(file), file, self._geo))
+                    self._file = file
+                    self._load_file(Document(_shown(file), file, self._hints.under(beside(file))))
         except OSError as error:
             name = _shown(error.filename or path)
             raise UserError(f"{name} cannot be read: {error.strerror or error}.") from error
@@ -130,13 +180,17 @@ class _Loader:
                 self.report.skipped.append(Item(file.name, str(reason)))
 
     def _load_document(self, document: Document, origin: sidecar.Origin) -> None:
-        earlier = self._connection.execute(
-            "select sheet, assumed, contents from raw.files where checksum = ? order by file_id",
+        rows = self._connection.execute(
+            """
+            select file_id, sheet, assumed, contents from raw.files where checksum = ?
+            order by file_id
+            """,
             [document.checksum],
         ).fetchall()
-        known = {(sheet, assumed): contents for sheet, assumed, contents in earlier}
-        if known.keys() == {("", "")}:
-            self.report.unchanged.append(Item(document.name, known["", ""]))
+        earlier = [_Earlier(*row) for row in rows]
+        has_hints = document.hints.given().keys() - {"geo"}
+        if [(load.sheet, load.assumed) for load in earlier] == [("", "")] and not has_hints:
+            self.report.unchanged.append(Item(document.name, earlier[0].contents))
             return
         try:
             tables = formats.tables(document)
@@ -144,36 +198,76 @@ class _Loader:
             self.report.skipped.append(Item(document.name, str(reason)))
             return
         for candidates in tables:
-            self._load_table(candidates, origin, known)
+            own = [load for load in earlier if load.sheet == candidates[0].sheet]
+            self._load_table(candidates, origin, own)
 
     def _load_table(
-        self, candidates: Sequence[Table], origin: sidecar.Origin, known: dict[tuple[str, str], str]
+        self, candidates: Sequence[Table], origin: sidecar.Origin, earlier: list[_Earlier]
     ) -> None:
-        name, sheet = _shown(candidates[0].name), candidates[0].sheet
-        earlier = {assumed: held for (other, assumed), held in known.items() if other == sheet}
-        last_held = next(reversed(earlier.values()), None)
+        name = _shown(candidates[0].name)
         try:
             table, reading = formats.read(candidates)
-            self.used_geo |= bool(self._geo and area_code(self._geo) in reading.assumed)
-            if held := last_held if reading.is_guess else earlier.get(reading.assumed):
-                self.report.unchanged.append(Item(name, held))
+            self._assumed.append(reading.assumed)
+            self._check_place(table, reading)
+            if same := [load for load in earlier if load.stands_for(reading)]:
+                self.report.unchanged.append(Item(name, same[-1].contents))
                 return
-            self.report.loaded.append(Item(name, self._store(table, reading, origin)))
+            self.report.loaded.append(
+                Item(name, self._store(table, reading, origin), reading.layout)
+            )
             self.report.warnings += [f"{name}: {note}" for note in table.notes]
+            if reading.source == "tidy":
+                self._replace(name, earlier)
         except UnusableError as reason:
-            if last_held:  # loaded before, under a name or a --geo that explained it
-                self.report.unchanged.append(Item(name, last_held))
+            if earlier:  # loaded before, under a name or with options that explained it
+                self.report.unchanged.append(Item(name, earlier[-1].contents))
             else:
-                self.report.skipped.append(Item(name, str(reason)))
+                self.report.skipped.append(Item(name, self._explained(reason)))
+
+    def _explained(self, reason: UnusableError) -> str:
+        if not isinstance(reason, UnsaidError):
+            return str(reason)
+        call = refresh_call(self._file, self._hints, reason.options, self._db)
+        return f"{reason}. {reason.condition}:\n  {call}"
+
+    def _check_place(self, table: Table, reading: Reading) -> None:
+        """One code must not gather the tables of different areas."""
+        if not (reading.place and (geo := table.hints.geo)):
+            return
+        place = named_area(reading.place) or labels.folded(reading.place)
+        first, name = self._places.setdefault(area_code(geo), (place, _shown(table.name)))
+        if first != place:
+            raise UserError(
+                f"{name} and {_shown(table.name)} name different areas ({quoted(first)} and "
+                f"{quoted(place)}), but {option('geo', geo)} would make them one. Load each on its "
+                "own, or give its geo in a file beside it."
+            )
+
+    def _replace(self, name: str, earlier: list[_Earlier]) -> None:
+        """Other options correct the earlier reading of a table, unless they name another area."""
+        execute, new = self._connection.execute, self._next_id() - 1
+        for load in earlier:
+            areas = "select area from raw.{} where file_id = ?"
+            for table in sorted({name for each in publishers() for name in each.tables}):
+                query = f"{areas.format(table)} intersect {areas.format('tidy')}"
+                if execute(query, [load.file_id, new]).fetchall():
+                    execute(f"delete from raw.{table} where file_id = ?", [load.file_id])
+                    execute("delete from raw.files where file_id = ?", [load.file_id])
+                    self.report.warnings.append(f"{name}: replaces its reading as {load.contents}")
+
+    def _next_id(self) -> int:
+        query = "select coalesce(max(file_id), 0) + 1 from raw.files"
+        return int(self._connection.execute(query).fetchall()[0][0])
 
     def _store(self, table: Table, reading: Reading, origin: sidecar.Origin) -> str:
-        execute = self._connection.execute
-        [(file_id,)] = execute("select coalesce(max(file_id), 0) + 1 from raw.files").fetchall()
+        execute, file_id = self._connection.execute, self._next_id()
+        target = reading.table or reading.source
         try:
-            contents = _describe(reading.source, self._insert_rows(file_id, reading))
+            contents = self._insert_rows(file_id, reading, target)
         except UnusableError:
-            execute(f"delete from raw.{reading.source} where file_id = ?", [file_id])
+            execute(f"delete from raw.{target} where file_id = ?", [file_id])
             raise
+        self._tables.add(target)
         record = {
             "url": origin.url,
             "retrieved_at": origin.retrieved_at,
@@ -193,19 +287,16 @@ class _Loader:
         execute(f"insert into raw.files ({', '.join(record)}) values ({marks})", [*record.values()])
         return contents
 
-    def _insert_rows(self, file_id: int, reading: Reading) -> pl.DataFrame:
-        """Returns the number of values by area, series and year."""
-        tallies = []
+    def _insert_rows(self, file_id: int, reading: Reading, target: str) -> str:
+        summary = Summary(reading)
         for batch in reading.batches:
             if batch.is_empty():
                 continue
             if reading.source in ("tidy", "projections"):
                 batch = self._in_known_spelling(batch)
-            insert_frame(self._connection, f"raw.{reading.source}", batch, file_id=file_id)
-            tallies.append(batch.group_by("area", "series", "year").len())
-        if not tallies:
-            raise UnusableError("it holds no values")
-        return pl.concat(tallies)
+            insert_frame(self._connection, f"raw.{target}", batch, file_id=file_id)
+            summary.add(batch)
+        return str(summary)
 
     def _in_known_spelling(self, batch: pl.DataFrame) -> pl.DataFrame:
         """A user's `North` and `NORTH` are one area, spelled as it was first loaded."""
@@ -214,12 +305,3 @@ class _Loader:
         ).fetchall()
         spellings = {area.lower(): area for (area,) in loaded}
         return batch.with_columns(translate(batch, "area", lambda a: spellings.get(a.lower(), a)))
-
-
-def _describe(source: str, tally: pl.DataFrame) -> str:
-    areas = {"DEU" if area in ("DE", "DE_TOT") else area for area in tally["area"].unique()}
-    where = listed(areas) if len(areas) <= 4 else f"{len(areas)} areas"
-    first, *later = tally["year"].unique().sort().to_list()
-    years = f"{first}-{later[-1]}" if later else first
-    series = listed(tally["series"].unique())
-    return f"{source}: {series}; {where}; {years}; {counted(int(tally['len'].sum()), 'value')}"

@@ -10,6 +10,7 @@ Mark = Literal[".", ","]
 OTHER_MARK: dict[Mark, Mark] = {".": ",", ",": "."}
 GROUPING = " '\u2019\u00a0\u2009\u202f"
 LARGEST = 1e12
+MISSING = ("", "na", "n/a", "n.a.", "#n/a", "#nv", "nan", "null", "none", ".", "..", "...", ":")
 EVERY_ROW = pl.lit(True)
 
 

@@ -15,11 +15,25 @@ from cohortcast.warehouse.reading.base import (
     listed,
     quoted,
 )
+from cohortcast.warehouse.reading.hints import Hints
 from cohortcast.warehouse.wording import counted
 
 HEAD_ROWS = 60
+MAX_COLUMNS = 5_000
+# A table is held in memory as a full rectangle, however few of its cells are filled.
+MAX_CELLS = 20_000_000
 PADDING = " \t\r\n\u00a0\u2009\u202f\u200b\ufeff\x1a"
 REMARK = r"(?i)^(?:[#*©`]|\(c\)|(?:data )?(?:source|quelle|bron|note|anmerkung|hinweis|stand)s?\b)"
+
+
+def check_size(rows: int, columns: int, given: int = 0) -> None:
+    """A text may be larger, in as far as its cells are `given`, and so take room on disk."""
+    if columns > MAX_COLUMNS:
+        raise UnusableError(f"it has more than the limit of {MAX_COLUMNS:,} columns")
+    if rows * columns > max(MAX_CELLS, 2 * given):
+        raise UnusableError(
+            f"it spans more than the limit of {MAX_CELLS:,} cells; split it, or save it as CSV"
+        )
 
 
 class Row(NamedTuple):
@@ -41,6 +55,8 @@ class Table(ABC):
 
     separator = ""
     sheet = ""
+    is_cube = False
+    """Whether it is laid out by us, so that no publisher's layout can be its own."""
 
     def __init__(self, document: Document) -> None:
         self.document = document
@@ -49,6 +65,10 @@ class Table(ABC):
     @property
     def name(self) -> str:
         return f"{self.document.name} [{self.sheet}]" if self.sheet else self.document.name
+
+    @property
+    def hints(self) -> Hints:
+        return self.document.hints.for_sheet(self.sheet)
 
     @property
     @abstractmethod

@@ -4,15 +4,17 @@ import codecs
 import csv
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cached_property
 
 import polars as pl
 
 from cohortcast.warehouse.reading.archives import MEGABYTE, Document
 from cohortcast.warehouse.reading.base import UnusableError
-from cohortcast.warehouse.reading.table import HEAD_ROWS, PADDING, Row, Table
+from cohortcast.warehouse.reading.table import HEAD_ROWS, PADDING, Row, Table, check_size
 
 SPACES = " "
+WORD = r'"[^"]*"|\S+'
 SEPARATORS = (";", "\t", ",", "|")
 LEGACY_ENCODING = "cp1252"
 LEGACY_FALLBACK = "cohortcast.legacy"
@@ -44,15 +46,29 @@ def text_tables(document: Document) -> list["TextTable"]:
     """The file as each separator would split it, the likeliest first."""
     if document.name.lower().endswith(PROSE_SUFFIXES):
         raise UnusableError("it is a document or a script, not a table")
-    encoding = _encoding(document)
-    with document.path.open(encoding=encoding, errors=LEGACY_FALLBACK) as stream:
-        start = stream.read(HEAD_CHARACTERS)
+    encoding, start = _encoding(document), decoded(document, HEAD_CHARACTERS)
     _check_is_text(start)
     lines = [(n, text) for n, text in enumerate(start.split("\n"), 1) if text.strip(PADDING)]
     lines = lines[: 2 * HEAD_ROWS]
-    spread = {mark: sum(mark in text for _, text in lines) for mark in SEPARATORS}
-    separators = sorted(filter(spread.get, SEPARATORS), key=lambda mark: -spread[mark])
-    return [TextTable(document, encoding, mark, lines) for mark in (*separators, SPACES)]
+    bare = [re.sub(r'"[^"]*"', "", text) for _, text in lines]
+    check_size(1, max(text.count(mark) for text in bare for mark in SEPARATORS))
+    spread = {mark: float(sum(mark in text for text in bare)) for mark in SEPARATORS}
+    spread[","] /= 2  # commas also stand in sentences and numbers
+    spread[SPACES] = min(len(lines) / 4, 5)
+    present = (mark for mark in (*SEPARATORS, SPACES) if mark in start or mark == SPACES)
+    separators = sorted(present, key=lambda mark: -spread[mark])
+    return [TextTable(document, encoding, mark, lines) for mark in separators]
+
+
+def decoded(document: Document, size: int = -1, encoding: str | None = None) -> str:
+    """The file's text, or its start. `encoding` is one that the file declares."""
+    found = _encoding(document)
+    if encoding and found == "utf-8-sig" and not encoding.lower().startswith("utf"):
+        with suppress(UnicodeError):  # an editor may have converted it since
+            return document.path.read_text(found)
+        found = encoding
+    with document.path.open(encoding=found, errors=LEGACY_FALLBACK) as stream:
+        return stream.read(size)
 
 
 def _encoding(document: Document) -> str:
@@ -111,7 +127,7 @@ class TextTable(Table):
     def _split_line(self, text: str) -> list[str]:
         text = text[: csv.field_size_limit()].replace("\0", "\ufffd")
         if self.separator == SPACES:
-            return text.strip(PADDING).split()
+            return [cell.strip('"') for cell in re.findall(WORD, text.strip(PADDING))]
         cells = next(csv.reader([text], delimiter=self.separator, skipinitialspace=True))
         return [cell.strip(PADDING) for cell in cells]
 
@@ -159,7 +175,10 @@ class TextTable(Table):
     def _split(self, lines: pl.DataFrame) -> pl.DataFrame:
         text = pl.col("text")
         if self.separator == SPACES:
-            return lines.select("line", cells=text.str.extract_all(r"\S+"))
+            if not lines["text"].str.contains('"', literal=True).any():
+                return lines.select("line", cells=text.str.extract_all(r"\S+"))
+            cells = text.str.extract_all(WORD).list.eval(pl.element().str.strip_chars('"'))
+            return lines.select("line", cells=cells)
         has_quotes = text.str.contains('"', literal=True)
         plain = lines.filter(~has_quotes).select("line", cells=text.str.split(self.separator))
         if plain.height == lines.height:

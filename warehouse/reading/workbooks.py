@@ -9,18 +9,16 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property, partial
 from itertools import islice
 from pathlib import Path
+from xml.parsers import expat
 
 import fastexcel
 import polars as pl
 
 from cohortcast.warehouse.reading.archives import ARCHIVE_ERRORS, MEGABYTE, ZIP_MAGIC, Document
 from cohortcast.warehouse.reading.base import FETCH_AGAIN, DamagedError, UnusableError
-from cohortcast.warehouse.reading.table import HEAD_ROWS, PADDING, Row, Table
+from cohortcast.warehouse.reading.table import HEAD_ROWS, PADDING, Row, Table, check_size
 
 OLE_MAGIC = b"\xd0\xcf\x11\xe0"
-# A sheet is held in memory as a full rectangle, however few of its cells are filled.
-MAX_SHEET_CELLS = 20_000_000
-MAX_COLUMNS = 5_000
 MAX_WORKBOOK_BYTES = 512 * MEGABYTE
 RECORDS = pl.Schema({"line": pl.Int64(), "cells": pl.List(pl.String)})
 
@@ -83,10 +81,10 @@ def _check_package(archive: zipfile.ZipFile) -> None:
     _check_bytes(sum(info.file_size for info in archive.infolist()))
     for name in names:
         content = archive.read(name)  # verifies the checksum, which the parser does not
-        if name.startswith("xl/worksheets/") and _extent(content) > MAX_SHEET_CELLS:
-            raise UnusableError(
-                f"a sheet spans more than the limit of {MAX_SHEET_CELLS:,} cells; save it as CSV"
-            )
+        if name.startswith("xl/worksheets/"):
+            check_size(*_extent(content))
+        elif is_ods and name == "content.xml":
+            _OdsExtent().check(content)
 
 
 def _check_bytes(size: int) -> None:
@@ -97,21 +95,64 @@ def _check_bytes(size: int) -> None:
         )
 
 
-def _extent(sheet_xml: bytes) -> int:
-    """Rows times columns up to the last cell that has content."""
+def _extent(sheet_xml: bytes) -> tuple[int, int]:
+    """Rows and columns up to the last cell that has content."""
     rows, letters = 0, set()
     for cell in re.finditer(rb'<c r="([A-Z]{1,3})(\d{1,9})"[^>]{0,200}(?<!/)>', sheet_xml):
         letters.add(cell[1])
         rows = max(rows, int(cell[2]))
     widths = (sum((c - 64) * 26**i for i, c in enumerate(reversed(name))) for name in letters)
-    return rows * max(widths, default=0)
+    return rows, max(widths, default=0)
+
+
+class _OdsExtent:
+    """An ods file can repeat a row, a cell or a space any number of times in a few bytes."""
+
+    def __init__(self) -> None:
+        self._rows = self._row_repeats = self._columns = self._cell_repeats = 0
+        self._height = self._width = self._earlier_cells = self._characters = 0
+
+    def check(self, content: bytes) -> None:
+        parser = expat.ParserCreate()
+        parser.StartElementHandler = self._start
+        parser.CharacterDataHandler = lambda text: self._add_text(len(text))
+        try:
+            parser.Parse(content, True)
+        except expat.ExpatError as error:
+            raise ValueError(error) from error
+
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        if tag == "table:table":
+            self._earlier_cells += self._height * self._width
+            self._rows = self._height = self._width = 0
+        elif tag == "table:table-row":
+            self._row_repeats = abs(int(attributes.get("table:number-rows-repeated", 1)))
+            self._rows, self._columns = self._rows + self._row_repeats, 0
+        elif tag.endswith("table-cell"):
+            self._cell_repeats = abs(int(attributes.get("table:number-columns-repeated", 1)))
+            self._columns += self._cell_repeats
+            if any(name.startswith(("office:", "table:formula")) for name in attributes):
+                self._height, self._width = self._rows, max(self._width, self._columns)
+                check_size(self._height + self._earlier_cells // max(self._width, 1), self._width)
+                self._add_text(len(attributes.get("office:string-value", "")))
+        elif tag == "text:s":
+            self._add_text(abs(int(attributes.get("text:c", 1))))
+
+    def _add_text(self, length: int) -> None:
+        self._characters += length * self._row_repeats * self._cell_repeats
+        _check_bytes(self._characters)
+
+
+def as_digits(number: pl.Expr) -> pl.Expr:
+    """A number's text, with all its digits, which cannot pass for one with a thousands mark."""
+    return number.cast(pl.String).str.strip_suffix(".0").str.replace(r"\.([0-9]{3})$", ".${1}0")
 
 
 def _cells(book: fastexcel.ExcelReader, sheet: str) -> pl.DataFrame:
-    """Text for every cell. That of a number has all its digits, and cannot pass for thousands."""
+    """Text for every cell."""
     load = partial(book.load_sheet, sheet, header_row=None, skip_rows=0)
-    if (loaded := load(dtypes="string")).width > MAX_COLUMNS:
-        raise ValueError(f"a sheet has more than the limit of {MAX_COLUMNS:,} columns")
+    loaded = load(dtypes="string")
+    check_size(loaded.height, loaded.width)
     texts = _with_errors(loaded)
     if texts.is_empty():
         return texts
@@ -119,7 +160,7 @@ def _cells(book: fastexcel.ExcelReader, sheet: str) -> pl.DataFrame:
     numbers, booleans = load(dtypes="float").to_polars(), load(dtypes="boolean").to_polars()
     columns = (
         pl.when(boolean.is_not_null() & (number != number.floor()))
-        .then(number.cast(pl.String).str.replace(r"\.([0-9]{3})$", ".${1}0"))
+        .then(as_digits(pl.lit(number)))
         .otherwise(text)
         for text, number, boolean in zip(texts, numbers, booleans, strict=True)
     )

@@ -33,14 +33,18 @@ def print_next_step(db: Path, folder: Path) -> None:
 
 def print_refresh(db: Path, outcome: "Refresh") -> None:
     for item in outcome.files.loaded:
-        say(f"Loaded {item.name}: {item.detail}")
+        say(f"{'Would load' if outcome.is_dry_run else 'Loaded'} {item.name}: {item.detail}")
+        if outcome.is_dry_run and item.layout:
+            say(f"  It has {item.layout}.")
     for item in outcome.files.unchanged:
         say(f"Unchanged {item.name}: {item.detail}")
     for item in outcome.files.skipped:
         warn(f"Skipped {item.name}: {item.detail}")
     for warning in outcome.warnings:
         warn(warning)
-    if outcome.was_built:
+    if outcome.is_dry_run:
+        say(f"This was a dry run: {db} was not touched.")
+    elif outcome.was_built:
         say(f"Built and tested {db}. `cohortcast status` shows what it holds.")
     else:
         say(f"Nothing new: {db} is up to date.")

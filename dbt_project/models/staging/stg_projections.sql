@@ -2,7 +2,7 @@ with published as (
     select
         * replace (coalesce(sex, 'all') as sex, coalesce(age, 'all') as age)
     from {{ source('raw', 'projections') }}
-    qualify file_id = max(file_id) over (partition by area, projection, series)
+    qualify file_id = max(file_id) over (partition by area, projection, series, coalesce(sex, 'all'))
 )
 
 select

@@ -23,8 +23,8 @@ def read(table: Table) -> Reading | None:
     if cube.statistic not in vocabulary.STATISTICS:
         raise UnusableError(
             f"it is from the GENESIS statistic {quoted(cube.statistic or cube.title)}; those read "
-            "are population (12411), births (12612), deaths (12613), migration (12711) and the "
-            "microcensus (12211)"
+            "are population (12411), births (12612), deaths (12613), migration (12711), the "
+            "microcensus (12211) and projections (12421)"
         )
     frame = _with_times(table, _wanted_measures(table, variables.identified(table, cube), cube))
     frame = _with_values(table, frame, cube)
@@ -32,9 +32,22 @@ def read(table: Table) -> Reading | None:
     if cube.statistic == "12711":
         key = ("area", "year", "series", "sex", "part")
         frame = citizenships.without_partial_lists(table, frame, key)
+    if cube.statistic == vocabulary.PROJECTIONS:
+        return _projection(frame, cube)
     _check_detail(table, frame)
     rows = frame.select(*CELL, "scale", "part", "value", flag=pl.col("flag").replace("", None))
     return Reading("destatis", [rows], cube.vintage)
+
+
+def _projection(frame: pl.DataFrame, cube: Cube) -> Reading:
+    edition = re.search(r"(\d+)(?:\.|th) (?:koordinierte|coordinated)", cube.footnotes)
+    name = f"Destatis {edition[1]}th" if edition else "Destatis"
+    rows = frame.select(
+        *("area", "year", "day", "sex", "age", "scale", "value"),
+        series=pl.lit("population"),
+        projection=f"{name}, " + pl.col("variant"),
+    )
+    return Reading("destatis", [rows], cube.vintage, table="projections")
 
 
 def _wanted_measures(table: Table, frame: pl.DataFrame, cube: Cube) -> pl.DataFrame:
@@ -56,7 +69,7 @@ def _with_times(table: Table, frame: pl.DataFrame) -> pl.DataFrame:
     time = pl.col("time")
     day = time.str.slice(5).replace("", None)
     frame = frame.with_columns(year=time.str.head(4).cast(pl.Int32), day=day)
-    is_stock = pl.col("series") == "population"
+    is_stock = pl.col("series").is_in(["population", "projected_population"])
     is_usable = pl.col("day").is_in(["12-31", "01-01", "06-30"]).fill_null(False)
     reason = "populations on days other than 31 December and 30 June"
     return table.leave_out(frame, is_stock & ~is_usable, "time", reason)
@@ -84,7 +97,7 @@ def _with_values(table: Table, frame: pl.DataFrame, cube: Cube) -> pl.DataFrame:
     )
     is_negative = (pl.col("value") < 0) & (pl.col("series") != "net_migration")
     table.refuse(given, is_negative, "{text} is negative")
-    return table.without_repeats(given, (*CELL, "part", "country"))
+    return table.without_repeats(given, (*CELL, "part", "country", "variant"))
 
 
 def _with_areas(table: Table, frame: pl.DataFrame, cube: Cube) -> pl.DataFrame:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from itertools import pairwise
 
 import polars as pl
 
@@ -22,10 +23,11 @@ def identified(table: Table, cube: Cube) -> pl.DataFrame:
         *(pl.lit(code).alias(name) for name, code in DEFAULTS.items()),
         part=pl.lit(""),
         country=pl.lit(""),
+        variant=pl.lit(""),
     )
     found: list[str] = []
     others = []
-    for column in cube.cells.select("^label_.*$").columns:
+    for column in _without_keys(cube.cells.select("^label_.*$")):
         members = [label for label in frame[column].unique() if not vocabulary.is_total(label)]
         dimension, meaning = _dimension(members, cube)
         if dimension and (dimension not in found or dimension == "area"):
@@ -37,6 +39,21 @@ def identified(table: Table, cube: Cube) -> pl.DataFrame:
     for column in others:
         frame = _without_breakdown(table, frame, column)
     return frame
+
+
+def _without_keys(described: pl.DataFrame) -> list[str]:
+    """A column of keys, such as 06 or DG, says no more than the names to its right."""
+
+    def is_key(column: pl.Series, name: pl.Series) -> bool:
+        keys = column.unique()
+        is_coded = keys.str.contains(r"^(?:DG|\d{2,12}|[A-Z-]+-\d+)$").all()
+        is_time = all(map(vocabulary.time, keys))
+        return (
+            is_coded and not is_time and described.n_unique([column.name, name.name]) == len(keys)
+        )
+
+    keys = {left.name for left, right in pairwise(described) if is_key(left, right)}
+    return [column for column in described.columns if column not in keys]
 
 
 def _is_by_citizenship(cube: Cube) -> bool:
@@ -88,6 +105,8 @@ def _check_required(cube: Cube, found: list[str], frame: pl.DataFrame) -> None:
             f"it holds none of population, births, deaths, migration across the national border "
             f"and employment ({held})"
         )
+    if cube.statistic == vocabulary.PROJECTIONS and "variant" not in found:
+        raise UnusableError("it is a projection that names no variant")
     if "time" not in found:
         raise UnusableError("it is a GENESIS table that names no year")
     if re.search(r"(?i)\b(kreise|gemeinden|regierungsbezirke|districts|municipalit)", cube.title):

@@ -12,10 +12,12 @@ STATISTICS = {
     "12613": rf"statistik der sterbef{U}lle|statistics of deaths",
     "12711": r"wanderungsstatistik|migration statistics",
     "12211": r"mikrozensus.*|microcensus.*",
+    "12421": rf"bev{U}lkerungsvorausberechnungen|population projections?",
 }
 _HOMES = r"(?: (?:aus|in) \w*haushalten| (?:from|in) (?:primary residence|private) \S+)"
 MEASURES = {
     "population": rf"bev{U}lkerung(?:sstand)?|population",
+    "projected_population": rf"vorausberechneter bev{U}lkerungsstand|projected population.*",
     "average_population": rf"durchschnittliche bev{U}lkerung|average population",
     "births": r"lebendgeborene|live births",
     "births_per_1000_women": r"lebendgeborene je 1 ?000 frauen|live births per 1,? ?000 women",
@@ -34,6 +36,7 @@ STATISTIC_MEASURES = {
     "12612": ("births", "births_per_1000_women"),
     "12613": ("deaths",),
     "12711": ("arrivals", "departures", "net_migration"),
+    "12421": ("projected_population",),
     "12211": ("employed", "household_population"),
 }
 MEASURE_CODES = {
@@ -89,22 +92,16 @@ MARITAL_STATES = {
 }
 # Breakdowns that we sum where a table has no total. Every member listed here must be there.
 PARTITIONS = (MONTHS, BIRTH_ORDERS, MARITAL_STATES)
-VARIABLE_NAMES = re.compile(
-    r"stichtag|jahre?|monate|alter.*|geschlecht|nationalit.*|staatsangeh.*|familienstand.*|"
-    r"bundesl.*|lebendgeburtenfolge|einheit|reference date|years?|months|age(?: .*)?|sex|"
-    r"citizenship|marital status|l\S+nder|birth order|unit"
-)
 NIL, NOT_APPLICABLE = "-", "x"
 MISSING = ("", ".", "...", "…", "/", NOT_APPLICABLE)
-QUALITY_FLAGS = frozenset(["", "e", "p", "r", "s", "v", "()", "( )"])
+
+
+PROJECTIONS = "12421"
+VARIANT = r"(?:bev-variante|bev-modell)\S*.*|.*\(g\w+l\dw\d\)"
 
 
 def is_total(label: str) -> bool:
     return not label or bool(re.fullmatch(labels.TOTAL, labels.folded(label)))
-
-
-def is_variable_name(label: str) -> bool:
-    return bool(VARIABLE_NAMES.fullmatch(labels.folded(label))) and not labels.age(label)
 
 
 def time(label: str) -> str | None:
@@ -125,6 +122,14 @@ def measure(label: str) -> str | None:
     return labels.match(MEASURES, split_unit(label)[0])
 
 
+def variant(label: str) -> str | None:
+    """A variant of the projection by its assumptions, `G2L2W1`, or else by its label."""
+    if not re.fullmatch(VARIANT, labels.folded(label)):
+        return None
+    assumptions = re.search(r"\((G\w+)\)", label)
+    return assumptions[1] if assumptions else label
+
+
 def _age(label: str) -> str | None:
     return None if label.isdigit() else labels.age(label)
 
@@ -136,5 +141,6 @@ DIMENSIONS: dict[str, Callable[[str], str | None]] = {
     "sex": labels.sex,
     "age": _age,
     "citizenship": lambda label: labels.match(citizenships.BROAD_LABELS, label),
-    "area": lambda label: labels.match(AREAS, label),
+    "variant": variant,
+    "area": lambda label: labels.match(AREAS, label.removesuffix(", Land")),
 }

@@ -10,6 +10,7 @@ from cohortcast.warehouse.reading.base import UnusableError
 from cohortcast.warehouse.reading.table import Table
 
 CODE = re.compile(r"(?:demo|migr|lfs[aiqo]|proj|hlth|cens|nama|ilc|educ|urb)(?:_[a-z0-9]+)+")
+PROJECTION = re.compile(r"proj_\d\dnp(?![a-z])")
 # The order of the dimensions in bulk files, where no other data set of ours shares it.
 ORDERS = {
     "agedef age unit sex geo": "migr_imm8",
@@ -23,11 +24,21 @@ def measure(dataset: str) -> str:
     return codes.seed("eurostat_datasets")[dataset]
 
 
-def identify(table: Table, extract: Extract) -> str:
+def variant(label: str) -> str:
+    return "BSL" if label.lower().startswith("baseline") else label
+
+
+def identify(table: Table, extract: Extract) -> str | None:
+    """None if it only shares Eurostat's column names, or if the user gives its measure."""
     known = codes.seed("eurostat_datasets")
     dataset = extract.dataset or _in_name(table) or _by_order(table, extract.cells)
     if dataset in known:
         return dataset
+    if projection := PROJECTION.match(dataset or ""):
+        return projection[0]
+    is_own = bool({"by_freq", "by_unit", "by_agedef"} & set(extract.cells.columns))
+    if dataset is None and (table.hints.measure or not is_own):
+        return None
     if "by_age" not in extract.cells.columns:
         raise UnusableError(
             f"it is Eurostat's {dataset or 'data'} without detail by age; a forecast needs "

@@ -13,6 +13,7 @@ DIMENSION_LABELS = {
     "freq": r"time frequency|zeitliche frequenz",
     "unit": r"unit of measure|ma\S+einheit",
     "age": r"age class|altersklasse",
+    "projection": r"type of projection|art der (?:projektion|vorausberechnung)",
     "sex": r"geschlecht",
     "geo": r"geopoliti.*",
     "agedef": r"age definition|altersdefinition",

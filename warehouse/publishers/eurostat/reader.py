@@ -8,6 +8,7 @@ import polars as pl
 
 from cohortcast.warehouse.areas import known_area
 from cohortcast.warehouse.publishers.eurostat import datasets, delimited, spreadsheet
+from cohortcast.warehouse.publishers.eurostat.extract import Extract
 from cohortcast.warehouse.reading import citizenships, labels
 from cohortcast.warehouse.reading.base import Reading, UnusableError, translate
 from cohortcast.warehouse.reading.numbers import plain_number, with_numbers, without_thousands_marks
@@ -31,6 +32,10 @@ def read(table: Table) -> Reading | None:
     if extract is None:
         return None
     dataset = datasets.identify(table, extract)
+    if dataset is None:
+        return None
+    if datasets.PROJECTION.fullmatch(dataset):
+        return _projection(table, extract, dataset)
     measure = datasets.measure(dataset)
     if not {"by_geo", "by_time"} <= set(extract.cells.columns):
         raise UnusableError("it is a Eurostat table that names no country or no year")
@@ -49,7 +54,26 @@ def read(table: Table) -> Reading | None:
             f"it holds only totals of {dataset}, and no detail by age; download it with all ages"
         )
     rows = frame.select(*KEY, "value", flag=pl.col("flag").replace("", None))
-    return Reading("eurostat", [rows], extract.vintage, "" if extract.dataset else dataset)
+    assumed = "" if extract.dataset else dataset
+    return Reading("eurostat", [rows], extract.vintage, assumed, measure=measure)
+
+
+def _projection(table: Table, extract: Extract, dataset: str) -> Reading:
+    """Populations on 1 January, named like `EUROPOP2023, BSL`."""
+    if not {"by_geo", "by_time", "by_projection"} <= set(extract.cells.columns):
+        raise UnusableError("it is a Eurostat projection that names no country, year or variant")
+    frame = _with_values(table, extract.cells, is_count=True).rename({"by_projection": "variant"})
+    frame = _with_dimensions(table, _totals_of_other_dimensions(table, frame, "population"))
+    variant = translate(frame, "variant", _code_or_label(datasets.variant))
+    frame = frame.with_columns(
+        pl.col("area").replace(["DE", "DE_TOT"], "DEU"),
+        projection=f"EUROPOP20{dataset[5:7]}, " + variant,
+        series=pl.lit("population"),
+    )
+    key = ("area", "year", "series", "projection", "sex", "age")
+    rows = table.without_repeats(frame, key).select(*key, "value")
+    assumed = "" if extract.dataset else dataset
+    return Reading("eurostat", [rows], extract.vintage, assumed, table="projections")
 
 
 def _with_values(table: Table, cells: pl.DataFrame, is_count: bool) -> pl.DataFrame:

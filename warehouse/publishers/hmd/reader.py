@@ -6,7 +6,7 @@ import polars as pl
 
 from cohortcast.warehouse.areas import area_code, known_area
 from cohortcast.warehouse.publishers.hmd import titles
-from cohortcast.warehouse.reading import labels
+from cohortcast.warehouse.reading import facts, labels
 from cohortcast.warehouse.reading.base import Reading, UnusableError, listed, quoted, translate
 from cohortcast.warehouse.reading.numbers import plain_number, with_numbers
 from cohortcast.warehouse.reading.table import Row, Table
@@ -31,9 +31,22 @@ def read(table: Table) -> Reading | None:
     title = " ".join(row.text for row in table.above(header))
     if "year" not in header.names or titles.is_by_cohort(table, title):
         raise UnusableError("it is by birth cohort; take the period table of the same name")
+    if titles.is_own(title):
+        return _reading(table, header, title)
+    # Anyone's table may have these columns. What the HMD would not say is for the general reader.
+    said = facts.scan(labels.folded(title))[0]
+    if said.keys() & {"unit", "day"} or table.hints.given().keys() - {"geo"}:
+        return None
+    try:
+        return _reading(table, header, title)
+    except UnusableError:
+        return None
+
+
+def _reading(table: Table, header: Row, title: str) -> Reading:
     words, series = titles.subject(title)
     source = "hmd" if {*SEXES, "mx"} & set(header.names) else "hfd"
-    assumed = []
+    assumed, place = [], ""
     if source == "hfd":
         series = _hfd_series(header, series, table)
     elif "mx" in header.names:
@@ -49,10 +62,11 @@ def read(table: Table) -> Reading | None:
         if area is None:
             area = titles.area_outside(table, words)
             assumed.append(area)
+            place = words
         frame = frame.with_columns(area=pl.lit(area))
     frame = _with_keys(table, frame.with_columns(series=pl.lit(series)))
     rows = _hmd_rows(table, frame, title) if source == "hmd" else _hfd_rows(table, frame, header)
-    return Reading(source, [rows], titles.vintage(title), " ".join(assumed))
+    return Reading(source, [rows], titles.vintage(title), " ".join(assumed), place=place)
 
 
 def _is_header(names: list[str]) -> bool:

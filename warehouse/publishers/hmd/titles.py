@@ -24,15 +24,21 @@ FILE_NAMES = {
     "population": r"population",
     "births": r"births",
 }
+# Older files have nothing between the area and the series: "SpainPopulation size".
+AFTER_AREA = r"(?:^|[,;\t ]\s*|(?-i:(?<=[a-z.])(?=[A-Z])))"
 GIVE_AREA = "give the area with --geo, or start the file's name with its code, like SWE.Deaths.txt"
 
 
 def subject(title: str) -> tuple[str, str | None]:
     """The words before the series, which name the area, and the series."""
     for series, pattern in TITLES.items():
-        if found := re.search(rf"(?:^|[,;\t ]\s*)(?:{pattern})", title, re.IGNORECASE):
+        if found := re.search(f"{AFTER_AREA}(?:{pattern})", title, re.IGNORECASE):
             return title[: found.start()].strip(' ,;"'), series
     return "", None
+
+
+def is_own(title: str) -> bool:
+    return bool(re.search(r"(?i)last modified|\((?:period|abridged|1-year|lexis)", title))
 
 
 def is_by_cohort(table: Table, title: str) -> bool:
@@ -63,7 +69,7 @@ def area_in_title(words: str) -> str | None:
 def area_outside(table: Table, words: str) -> str:
     """The area of a file whose title does not give a known one."""
     in_name = None if words else _area_in_name(table.document.name)
-    given = table.document.geo and area_code(table.document.geo)
+    given = table.hints.geo and area_code(table.hints.geo)
     if given and in_name and given != in_name:
         table.note(f"it is loaded as {given}, as --geo says, although its name says {in_name}")
     if area := given or in_name:

@@ -41,6 +41,9 @@ def read(table: Table) -> Reading | None:
         if (found := [name for name in options if name in names])
     }
     frame = table.frame(header, columns)
+    is_own = "flag" in columns or bool({"ref_area", "frequency", "subject"} & set(names))
+    if not is_own and not any("GDPHR" in row.text.upper() for row in table.head):
+        return None
     frame = frame.with_columns(pl.exclude("line", "text").str.replace(":.*", "").str.to_uppercase())
     frame = _productivity(table, frame.filter(pl.col("text") != ""))
     frame = frame.with_columns(area=translate(frame, "area", known_area), code="area")

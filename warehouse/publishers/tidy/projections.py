@@ -2,9 +2,11 @@
 
 import polars as pl
 
-from cohortcast.warehouse.publishers.tidy import reader as tidy
-from cohortcast.warehouse.reading import labels
-from cohortcast.warehouse.reading.base import Reading, translate
+from cohortcast.warehouse.areas import area_code
+from cohortcast.warehouse.publishers.tidy.measures import with_values
+from cohortcast.warehouse.publishers.tidy.named import canonical, named_cells
+from cohortcast.warehouse.publishers.tidy.places import with_clean_names, with_own_areas
+from cohortcast.warehouse.reading.base import Reading, UnsaidError
 from cohortcast.warehouse.reading.table import Table
 
 REQUIRED = ("projection", "year", "indicator", "value")
@@ -16,18 +18,15 @@ def read(table: Table) -> Reading | None:
     header = table.find_header(lambda names: set(REQUIRED) <= set(names))
     if header is None:
         return None
-    frame = tidy.own_cells(table, header, ("geo", *REQUIRED))
+    given = "" if "geo" in canonical(header.names) else table.hints.geo
+    if given is None:
+        raise UnsaidError("it has no column geo", "Add one, or give the area", {"geo": "AREA"})
+    frame = named_cells(table, header, ("geo", *REQUIRED))
+    frame = with_own_areas(table, frame.with_columns(geo=pl.lit(given)) if given else frame)
     for column in ("projection", "indicator"):
-        frame = tidy.with_clean_names(table, frame, column)
-    frame = frame.with_columns(
-        year=translate(frame, "year", labels.year, pl.Int32),
-        year_text="year",
-        series=pl.col("indicator").str.to_lowercase().str.replace_all(r"\s+", "_"),
-    )
-    table.refuse(
-        frame, pl.col("year").is_null(), "{year_text} is not a year", "Write it like 2024."
-    )
-    frame = tidy.with_values(table, frame, is_count=pl.col("series").is_in(COUNTS))
+        frame = with_clean_names(table, frame, column)
+    series = pl.col("indicator").str.to_lowercase().str.replace_all(r"\s+", "_")
+    frame = frame.with_columns(series=series, text="value")
+    frame = with_values(table, frame, is_count=pl.col("series").is_in(COUNTS))
     frame = table.without_repeats(frame, KEY, "Keep one of the two rows.")
-    assumed = tidy.assumed_area(table, header)
-    return Reading("projections", [frame.select(*KEY, "value")], assumed=assumed)
+    return Reading("projections", [frame.select(*KEY, "value")], assumed=area_code(given))

@@ -82,7 +82,9 @@ def read(table: Table) -> Reading | None:
     vintage = datetime(revision, 7, 1) if named else None
     if "_update" in origin:
         vintage = UPDATES.get(revision, vintage)
-    return Reading("wpp", batches, vintage, " ".join([stock, *table.document.areas]), is_guess)
+    return Reading(
+        "wpp", batches, vintage, " ".join([stock, *table.document.areas]), is_guess, unit=1000
+    )
 
 
 def _stock(table: Table, origin: str) -> tuple[str, bool]:
