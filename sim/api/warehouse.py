@@ -178,7 +178,8 @@ class Warehouse:
         median, as in `{"net_migrants": 0, "tfr": {2040: 1.8}}`, and `assumptions` is a table of
         future years. With `all`, areas that fail are named in the list's `failures`.
         """
-        from cohortcast.sim.jobs.simulate import Request, simulate, simulate_all
+        from cohortcast.sim.jobs.all_areas import simulate_all
+        from cohortcast.sim.jobs.simulate import Request, simulate
 
         either(areas=several(areas), all=all)
         either(horizon=horizon, to=to, is_needed=False)

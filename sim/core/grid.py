@@ -24,9 +24,10 @@ def grid(axes: Mapping[str, Labels], values: Mapping[str, Floats]) -> pl.DataFra
     return pl.DataFrame([*keys, *(pl.Series(name, values[name].ravel()) for name in values)])
 
 
-def summary(samples: Floats) -> dict[str, Floats]:
+def summary(samples: Floats, *, overwrite: bool = False) -> dict[str, Floats]:
     """The mean and quantiles over the last axis, interpolated like SQL's quantile_cont."""
-    ordered = np.sort(samples, axis=-1)
+    ordered = samples if overwrite else samples.copy()
+    ordered.sort(axis=-1)
     probabilities = {"median": 0.5}
     for level in SUMMARY_LEVELS:
         probabilities |= {f"lower_{level}": 0.5 - level / 200, f"upper_{level}": 0.5 + level / 200}

@@ -14,7 +14,8 @@ from cohortcast.sim.core.life_table import LifeTable
 from cohortcast.sim.engine.model import Model
 from cohortcast.sim.engine.simulation import Block
 
-YEARS_AT_ONCE = 5
+YEARS_AT_ONCE = 2
+LIFE_TABLE = ("asmr", "qx", "lx", "ex")
 
 
 @dataclass(frozen=True)
@@ -37,44 +38,41 @@ class RateSample:
 
 def rate_frames(model: Model, samples: Sequence[RateSample]) -> list[tuple[str, pl.DataFrame]]:
     """The samples are joined a few years at a time, to bound the memory."""
-    frames = []
-    for start in range(0, samples[0].asmr.shape[-2], YEARS_AT_ONCE):
-        years = slice(start, start + YEARS_AT_ONCE)
-        fields = zip(*((one.asmr, one.asfr, one.migrants) for one in samples), strict=True)
-        joined = (np.concatenate([part[..., years, :] for part in parts], -1) for parts in fields)
-        frames += _summarise(model, model.jump_off + start, RateSample(*joined))
-    return frames
+    horizon = samples[0].asmr.shape[-2]
+    spans = (slice(start, start + YEARS_AT_ONCE) for start in range(0, horizon, YEARS_AT_ONCE))
+    parts = [_summaries(samples, span) for span in spans]
+    years = model.jump_off + np.arange(horizon)
 
+    def rows(measure: str, axes: dict[str, Labels]) -> pl.DataFrame:
+        shape = *map(len, axes.values()), horizon  # a unisex model has one row for both sexes
+        columns = {
+            name: np.broadcast_to(np.concatenate([one[measure][name] for one in parts], -1), shape)
+            for name in parts[0][measure]
+        }
+        return grid(axes | {"year": years}, columns)
 
-def _summarise(model: Model, first_year: int, sample: RateSample) -> list[tuple[str, pl.DataFrame]]:
-    years = first_year + np.arange(sample.asmr.shape[-2])
-    table = LifeTable.from_rates(sample.asmr)
-    measures = {
-        "asmr": sample.asmr,
-        "qx": 1 - table.surviving,
-        "lx": table.survivors,
-        "ex": table.expectancy,
-    }
-    frames = []
-    for measure, values in measures.items():
-        axes: dict[str, Labels] = {"measure": [measure], "age": AGES, "sex": SEXES, "year": years}
-        shape = len(AGES), len(SEXES), len(years)  # a unisex model has one row for both
-        columns = {name: np.broadcast_to(own, shape) for name, own in summary(values).items()}
-        frames.append(("rate_quantiles", grid(axes, columns)))
-    axes = {
-        "measure": ["asfr"],
-        "sex": ["female"],
-        "age": model.fertility.factors.ages,
-        "year": years,
-    }
-    frames.append(("rate_quantiles", grid(axes, summary(sample.asfr))))
-    axes = {
+    rates = [
+        *(rows(name, {"measure": [name], "age": AGES, "sex": SEXES}) for name in LIFE_TABLE),
+        rows("asfr", {"measure": ["asfr"], "sex": ["female"], "age": model.fertility.factors.ages}),
+    ]
+    groups: dict[str, Labels] = {
         "age_from": np.array(AGE_GROUP_STARTS),
         "sex": SEXES,
         "nationality": model.migration.nationalities,
-        "year": years,
     }
     ends = {start: end - 1 for start, end in pairwise(AGE_GROUP_STARTS)}
     age_to = pl.col("age_from").replace_strict(ends, default=None)
-    migration = grid(axes, summary(sample.migrants)).with_columns(age_to=age_to)
-    return [*frames, ("migration_quantiles", migration)]
+    migration = rows("migrants", groups).with_columns(age_to=age_to)
+    return [*(("rate_quantiles", own) for own in rates), ("migration_quantiles", migration)]
+
+
+def _summaries(samples: Sequence[RateSample], years: slice) -> dict[str, dict[str, Floats]]:
+    """By measure and summary column."""
+    fields = zip(*((one.asmr, one.asfr, one.migrants) for one in samples), strict=True)
+    asmr, asfr, migrants = (
+        np.concatenate([part[..., years, :] for part in parts], -1) for parts in fields
+    )
+    table = LifeTable.from_rates(asmr)
+    columns = asmr, 1 - table.surviving, table.survivors, table.expectancy
+    measures = dict(zip(LIFE_TABLE, columns, strict=True)) | {"asfr": asfr, "migrants": migrants}
+    return {measure: summary(values, overwrite=True) for measure, values in measures.items()}

@@ -86,8 +86,11 @@ def _frames(
         yield "cells", grid({"sex": SEXES, **axes}, _age_columns(block.projection.population))
     if ids[0] <= ISOLATED_TRAJECTORIES:
         for component in COMPONENTS:
-            persons = _age_columns(block.isolated(component).sum(axis=1))
-            yield "isolated_cells", grid({"component": [component], **axes}, persons)
+            persons, own = block.isolated(component).sum(axis=1), {"component": [component], **axes}
+            if with_cells:
+                yield "isolated_cells", grid(own, _age_columns(persons))
+            else:
+                yield "isolated_indicators", grid(own, _size_and_ageing(persons)).fill_nan(None)
     for name, process in model.processes.items():
         if process.index.leading:
             keys = {"component": [process.index.component], "series": [process.index.name]}
@@ -112,6 +115,15 @@ def _frames(
 
 def _padded(values: Floats, years: int) -> Floats:
     return np.concatenate([values, np.full((years - len(values), BLOCK), np.nan, values.dtype)])
+
+
+def _size_and_ageing(persons: Floats) -> dict[str, Floats]:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratio = persons[65:].sum(axis=0) / persons[20:65].sum(axis=0)
+    return {
+        "population": persons.sum(axis=0),
+        "old_age_ratio": np.nan_to_num(ratio, nan=np.nan, posinf=np.nan),
+    }
 
 
 def _age_columns(population: Floats) -> dict[str, Floats]:

@@ -1,32 +1,29 @@
-"""The forecasting jobs: simulate some areas or all, and repeat a stored run."""
+"""The forecasting jobs: simulate named areas, and repeat a stored run."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
+import polars as pl
 from duckdb import DuckDBPyConnection
-from numpy.linalg import LinAlgError
 
 from cohortcast.sim.engine.executor import Executor, open_executor
+from cohortcast.sim.frames.run import Run
 from cohortcast.sim.jobs.fitting import ASSUMED_ROWS, Fitted, Request, check, fit, rows_for
 from cohortcast.sim.spec.files import load_spec, model_name
-from cohortcast.sim.store.marts import observe, populated_areas
+from cohortcast.sim.store.marts import observe
 from cohortcast.sim.store.runs import read_run, run_areas, write_run
 from cohortcast.warehouse.areas import resolve_area
 from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.file import reading, require_free_space, writing
 from cohortcast.warehouse.file.runs import delete_run
 from cohortcast.warehouse.notation import option
-from cohortcast.warehouse.progress import Advance, Progress, no_progress
+from cohortcast.warehouse.progress import Progress, no_progress
 
-__all__ = ["Request", "repeat", "simulate", "simulate_all"]
+__all__ = ["Request", "repeat", "simulate"]
 
-
-@dataclass
-class Tally:
-    runs: list[str] = field(default_factory=list)
-    failures: dict[str, str] = field(default_factory=dict)  # by area
+Frames = Iterable[tuple[str, pl.DataFrame]]
 
 
 def simulate(db: Path | str, request: Request, progress: Progress = no_progress) -> list[str]:
@@ -35,36 +32,8 @@ def simulate(db: Path | str, request: Request, progress: Progress = no_progress)
     with open_executor(request.scheduler) as executor:
         with reading(Path(db)) as connection:
             geos = list(dict.fromkeys(resolve_area(connection, area) for area in request.areas))
-            fits = [_fit(connection, geo, request, is_alone=len(geos) == 1) for geo in geos]
+            fits = [fit_area(connection, geo, request, is_alone=len(geos) == 1) for geo in geos]
         return _store_all(Path(db), fits, request, executor, progress)
-
-
-def simulate_all(db: Path | str, request: Request, progress: Progress = no_progress) -> Tally:
-    """A run for each area that has a population. One that fails is named, and the others kept."""
-    check(request)
-    load_spec(request.model, "", request.settings)  # a faulty spec is no area's fault
-    tally = Tally()
-    with open_executor(request.scheduler) as executor, writing(Path(db)) as connection:
-        geos = populated_areas(connection)
-        with progress("Simulating", len(geos)) as advance:
-            for geo in geos:
-                try:
-                    fitted = _fit(connection, geo, request, is_alone=False)
-                    require_free_space(Path(db), fitted.run.size())
-                    name = _free_name(fitted.run.name, set(run_areas(connection)), request)
-                    _store(connection, fitted, name, executor, lambda _: None)
-                except (UserError, LinAlgError) as error:
-                    connection.rollback()  # brings back the run that this one was to replace
-                    tally.failures[geo] = str(error)
-                else:
-                    connection.commit()
-                    tally.runs.append(name)
-                connection.begin()
-                advance(1)
-    if not tally.runs:
-        causes = [f"{geo}: {cause}" for geo, cause in tally.failures.items()]
-        raise UserError("\n  ".join(["No loaded area could be simulated.", *causes]))
-    return tally
 
 
 def repeat(
@@ -102,7 +71,9 @@ def repeat(
         return _store_all(Path(db), [fitted], request, executor, progress)
 
 
-def _fit(connection: DuckDBPyConnection, geo: str, request: Request, *, is_alone: bool) -> Fitted:
+def fit_area(
+    connection: DuckDBPyConnection, geo: str, request: Request, *, is_alone: bool
+) -> Fitted:
     model, spec = model_name(request.model), load_spec(request.model, geo, request.settings)
     past = observe(connection, geo, request.jump_off)
     if request.assumed_rows is not None:
@@ -117,23 +88,21 @@ def _store_all(
     require_free_space(db, sum(fitted.run.size() for fitted in fits))
     with writing(db) as connection:
         taken = set(run_areas(connection))
-        names = [_free_name(fitted.run.name, taken, request) for fitted in fits]
+        names = [free_name(fitted.run.name, taken, request) for fitted in fits]
         with progress("Simulating", request.trajectories * len(fits)) as advance:
             for name, fitted in zip(names, fits, strict=True):
-                _store(connection, fitted, name, executor, advance)
+                run = replace(fitted.ready(executor), name=name)
+                store(connection, run, run.frames(executor, advance))
     return names
 
 
-def _store(
-    connection: DuckDBPyConnection, fitted: Fitted, name: str, executor: Executor, advance: Advance
-) -> None:
-    if name in run_areas(connection):
-        delete_run(connection, name)
-    run = replace(fitted.ready(executor), name=name)
-    write_run(connection, run, run.frames(executor, advance))
+def store(connection: DuckDBPyConnection, run: Run, frames: Frames) -> None:
+    if run.name in run_areas(connection):
+        delete_run(connection, run.name)
+    write_run(connection, run, frames)
 
 
-def _free_name(name: str, taken: set[str], request: Request) -> str:
+def free_name(name: str, taken: set[str], request: Request) -> str:
     if name not in taken or request.replace:
         return name
     if request.run:

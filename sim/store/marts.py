@@ -59,7 +59,9 @@ _YEARS = """
     union all select 'cohort', geo, count(distinct year) from cohort_mortality_rates group by geo
     union all select 'fertility', geo, count(distinct year) from fertility_rates
         where asfr is not null group by geo
-    union all select 'migration', geo, count(distinct year) from net_migration group by geo
+    union all select 'migration', geo, count(distinct year)
+        from (select geo, year from net_migration union select geo, year from migration_totals)
+        group by geo
     union all select indicator, geo, count(*) from observed_indicators group by all
 """
 

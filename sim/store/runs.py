@@ -21,15 +21,17 @@ from cohortcast.warehouse.notation import Assumed, assumed_text, parse_assumed
 BYTES_PER_INSERT = 20_000_000
 # Several writing threads each leave a part-filled row group per insert, and merging those doubles
 # the work and the file. One thread that flushes each full group leaves the cores to the blocks.
-# Simulated floats hardly compress, and trying takes longer than writing them. Written blocks stay
-# cached up to the memory limit, to no use. A pool of blocks spares a third of the page faults.
+# Written blocks stay cached up to the memory limit, to no use. A pool of blocks spares a third of
+# the page faults.
 WRITER_SETTINGS = """
     set threads = 1;
     set write_buffer_row_group_count = 1;
-    set disabled_compression_methods = 'alp,alprd,rle,fsst';
     set memory_limit = '320MB';
     set block_allocator_memory = '300MB';
 """
+# Simulated floats compress by a sixth, and trying takes longer than writing them. That is worth it
+# only without cells, where the user asked for a small run.
+NOT_TRIED = {True: "alp,alprd,rle,fsst", False: "alp,rle,fsst"}
 
 
 def run_areas(connection: DuckDBPyConnection) -> dict[str, str]:
@@ -41,6 +43,7 @@ def write_run(
     connection: DuckDBPyConnection, run: Run, frames: Iterable[tuple[str, pl.DataFrame]]
 ) -> None:
     connection.execute(WRITER_SETTINGS)
+    connection.execute(f"set disabled_compression_methods = '{NOT_TRIED[run.with_cells]}'")
     waiting: dict[str, list[pl.DataFrame]] = defaultdict(list)
     for table, frame in frames:
         waiting[table].append(frame)

@@ -51,6 +51,13 @@ _NOTES = """
     select component, note from run_notes where run = $run and not is_routine
     order by component != 'observed', position
 """
+_DATA = """
+    select 'data', format('{}, {}-{}: {}', measure, first_year, last_year, warning)
+    from data_warnings join runs using (geo)
+    where run = $run
+        and (warning like 'Check %' or (warning like 'Not observed%' and assumption_table = ''))
+    order by all
+"""
 _PROBLEMS = """
     select 'pensions', problem from policy_problems where run = $run or run is null
     group by problem order by min(policy), problem
@@ -86,7 +93,9 @@ def summarise_run(connection: DuckDBPyConnection, name: str) -> RunSummary:
 
     with ThreadPoolExecutor(1) as aside:  # planning takes one core, and most of the time
         premiums = aside.submit(fetch, _PREMIUMS, first=first, last=last)
-        notes = [f"{topic}: {text}" for topic, text in fetch(_NOTES) + fetch(_PROBLEMS)]
+        notes = [
+            f"{topic}: {text}" for topic, text in fetch(_NOTES) + fetch(_DATA) + fetch(_PROBLEMS)
+        ]
         is_unisex = json.loads(run["spec"])["mortality"]["unisex"]
         notes = missed_observations(connection, name, is_unisex=is_unisex) + notes
         found = fetch(_QUANTILES, first=first, last=last) + premiums.result()

@@ -61,3 +61,8 @@
         'population_0_19', 'population_20_64', 'population_65_plus', 'population_67_plus',
     ]) }}
 {% endmacro %}
+
+
+{% macro forecast_expectancy_names() %}
+    {{ return(['e0_female', 'e0_male', 'e65_female', 'e65_male']) }}
+{% endmacro %}

@@ -15,6 +15,7 @@ sources:
       - name: index_paths
       - name: cells
       - name: isolated_cells
+      - name: isolated_indicators
       - name: indicators
       - name: nationality_paths
       - name: rate_quantiles

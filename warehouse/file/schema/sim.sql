@@ -106,6 +106,12 @@ create table sim.cells (
 create table sim.isolated_cells as
 select run, null::varchar as component, * exclude (run, sex) from sim.cells;
 
+-- What a run without cells keeps of them.
+create table sim.isolated_indicators (
+    run varchar, component varchar, trajectory integer, year integer,
+    population float, old_age_ratio float
+);
+
 -- Flows are NULL in the last year, and the economy is NULL in a run without one.
 create table sim.indicators (
     run varchar, trajectory integer, year integer,

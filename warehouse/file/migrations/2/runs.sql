@@ -5,3 +5,7 @@ alter table sim.notes add column is_routine boolean default false;
 create table sim.checks (
     run varchar, position integer, "check" varchar, passed boolean, detail varchar
 );
+create table sim.isolated_indicators (
+    run varchar, component varchar, trajectory integer, year integer,
+    population float, old_age_ratio float
+);

@@ -1,0 +1,86 @@
+"""`default` on areas of 2,000 to 5 million people whose futures are known."""
+
+from itertools import product
+
+import numpy as np
+import polars as pl
+import pytest
+
+import cohortcast
+from backtest import generated
+from cohortcast.warehouse.file import reading
+
+SIZES = (2_000, 10_000, 50_000, 500_000, 5_000_000)
+KINDS = ("plain", "shock", "students")
+INDICATORS = ("population", "population_65_plus", "births", "deaths", "tfr", "e0_male")
+CASES = """
+    select geo, indicator, horizon, inside_80, (median - observed) / (upper_80 - lower_80) as miss
+    from backtest_cases where model = 'default' and horizon in (1, 5, 10) and indicator in ?
+"""
+
+
+def scored(built_once, name, tables):
+    def build(path):
+        pl.concat(tables()).write_csv(file := path.with_suffix(".csv"))
+        house = cohortcast.Warehouse(path)
+        house.refresh(file)
+        result = house.backtest(all=True, jump_off=generated.JUMP_OFF, horizon=10, trajectories=250)
+        assert not [failure for failure in result.failures if "default" in failure]
+
+    return cohortcast.Warehouse(built_once(name, build)).query(CASES, [list(INDICATORS)])
+
+
+@pytest.fixture(scope="module")
+def made_up(built_once):
+    def tables():
+        rng = np.random.default_rng(14)
+        for size, kind, number in product(SIZES, KINDS, range(3)):
+            geo = f"{kind.upper()}_{size}_{number}"
+            yield generated.rows(geo, size, generated.made_up_rates(rng, kind), rng)
+
+    return scored(built_once, "generated_areas", tables)
+
+
+@pytest.fixture(scope="module")
+def thinned(built_once, real_warehouse):
+    def tables():
+        rng = np.random.default_rng(15)
+        with reading(real_warehouse) as connection:
+            for geo in ("CZE", "DNK", "ESP", "FRA", "NOR", "USA"):
+                rates = generated.real_rates(connection, geo)
+                for size, number in product((2_000, 5_000, 20_000), range(2)):
+                    yield generated.rows(f"{geo}_{size}_{number}", size, rates, rng)
+
+    return scored(built_once, "thinned_countries", tables)
+
+
+def least_coverage(areas):
+    """Two standard errors under 80%, with each area counted once."""
+    return 0.8 - 2 * np.sqrt(0.8 * 0.2 / areas)
+
+
+@pytest.mark.parametrize("indicator", INDICATORS)
+def test_medians_are_unbiased_within_sampling_error(made_up, indicator):
+    misses = made_up.filter(indicator=indicator).group_by("geo").agg(pl.mean("miss"))["miss"]
+    assert len(misses) == 45
+    assert abs(misses.mean()) < 3 * misses.std() / np.sqrt(len(misses))
+
+
+@pytest.mark.parametrize("indicator", INDICATORS)
+def test_a_thinned_country_is_no_more_biased_than_six_countries_allow(thinned, indicator):
+    by_country = thinned.filter(indicator=indicator).group_by(pl.col("geo").str.head(3))
+    misses = by_country.agg(pl.mean("miss"))["miss"]
+    assert abs(misses.mean()) < 4 * misses.std() / np.sqrt(len(misses))  # Student's t, at 1%
+
+
+@pytest.mark.parametrize(("areas", "indicator"), list(product(["made_up", "thinned"], INDICATORS)))
+def test_intervals_are_not_too_narrow(request, areas, indicator):
+    cases = request.getfixturevalue(areas).filter(indicator=indicator)
+    assert cases["inside_80"].mean() >= least_coverage(cases["geo"].n_unique())
+
+
+@pytest.mark.parametrize("part", [*(f"_{size}_" for size in SIZES), *map(str.upper, KINDS)])
+def test_intervals_hold_for_each_size_and_kind(made_up, part):
+    cases = made_up.filter(pl.col("geo").str.contains(part))
+    # An area's mortality, fertility and migration are drawn independently.
+    assert cases["inside_80"].mean() >= least_coverage(3 * cases["geo"].n_unique())
