@@ -12,6 +12,7 @@ import polars as pl
 
 from cohortcast.sim.core.arrays import AGES, FEMALE, SEXES, Floats
 from cohortcast.sim.core.grid import grid
+from cohortcast.sim.core.life_table import LifeTable
 from cohortcast.sim.core.observations import Observations
 from cohortcast.sim.core.section import Window
 from cohortcast.sim.core.surface import Surface, year_ranges
@@ -21,6 +22,7 @@ from cohortcast.sim.engine.simulation import Simulation
 from cohortcast.sim.spec.schema import Spec
 
 PATTERN_YEARS = Window(window=5)
+CALM_YEARS = 3
 OBSERVED = "observed"  # the component of the note that says which years are
 
 Totals = Mapping[str, Mapping[int, float]]  # by indicator and calendar year
@@ -99,7 +101,9 @@ def _scaled_death_rates(
     past: Observations, totals: Totals, years: list[int], exposures: Mapping[int, Floats]
 ) -> pl.DataFrame:
     recent = Surface.from_frame(past.read("mortality_rates", window=PATTERN_YEARS), "rate")
-    pattern = recent.values.mean(axis=-1, keepdims=True)
+    # The years with the lowest life expectancy are left out, as they may be those of a war.
+    by_expectancy = LifeTable.from_rates(recent.values).expectancy[0].sum(axis=0).argsort()
+    pattern = recent.values[..., by_expectancy[-CALM_YEARS:]].mean(axis=-1, keepdims=True)
     exposure = np.stack([exposures[year] for year in years], axis=-1)
     wanted = np.array([totals["deaths"][year] for year in years])
     rates = pattern * wanted / (pattern * exposure).sum(axis=(0, 1))
