@@ -1,21 +1,16 @@
-"""The figures of docs/papers/vanella.md and docs/papers/muns.md.
+"""The figures of the pages in docs/papers.
 
-    python scripts/paper_figures.py WAREHOUSE vanella|damping|muns
+    python scripts/paper_figures.py WAREHOUSE vanella|muns|haerdle|plain
 
 It adds its runs to the warehouse, and replaces earlier ones of the same name.
 """
 
 import sys
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
-import numpy as np
-
-from cohortcast.sim.indices.trends import fit_trend
 from cohortcast.sim.service import Request, simulate
-from cohortcast.sim.spec.index import IndexSpec
 from cohortcast.warehouse.file import reading
 
 QUANTILES = """
@@ -58,13 +53,11 @@ SHOCKS = """
     select shock, other_shock, correlation from shock_correlations
     where run = $run and shock < other_shock and origin in ('estimated', 'model') order by all"""
 NOTES = "select note from run_notes where run = $run"
-MIGRATION_RATES = """
-    select year, any_value(net), sum(persons) from population
-    join (select geo, year, sum(net_migrants) as net from residual_migration group by all)
-        using (geo, year)
-    where geo = ? and year >= 1950 group by year order by year"""
-OTHER_AREAS = ("CZE", "DNK", "ESP", "FRA", "GBR-EW", "NLD", "NOR", "SWE", "USA")
-DAMPINGS, WINDOWS = (1, 0.9, 0.8, 0.7, 0.5, 0.3, 0), (18, 28)
+TESTS = """
+    select series, test, statistic from model_diagnostics
+    where run = $run and test not in ('acf', 'pacf') order by all"""
+FAILED = "select 'FAILED', detail from run_checks where run = $run and not passed"
+METHODS = ("haerdle-2009", "muns-2015", "vanella-2017", "vanella-deschermeier-2020")
 
 
 def run(db: Path, name: str, model: str, years: range, count: int, *settings: str) -> None:
@@ -84,22 +77,21 @@ def show(db: Path, sql: str, **parameters: str | Sequence[str]) -> None:
 
 
 def vanella(db: Path) -> None:
-    untested = ("mortality.index.confidence=0", "fertility.index.confidence=0")
-    variants = {
-        "bundled": (),
-        "untested": (*untested, "migration.indices.pc1.damping=1"),
-        "residual": ("migration.data=residual",),
-        "stationary": ("migration.indices.pc1.process=ar1",),
-    }
+    variants = {"bundled": "", "steered": "-published"}
     wanted = ["population 2046", "tfr 2045", "net_migrants 2045", "e0_female 2045", "e0_male 2045"]
-    for name, settings in variants.items():
-        run(db, name, "vanella-deschermeier-2020", range(2018, 2046), 10_000, *settings)
+    for name, ending in variants.items():
+        run(db, name, f"vanella-deschermeier-2020{ending}", range(2018, 2046), 10_000)
         show(db, QUANTILES, run=name, wanted=wanted)
         show(db, POSITIVE_MIGRATION, run=name)
         show(db, EXPLAINED, run=name, series=["pc1", "pc2"])
         show(db, NOTES, run=name)
-    for name, settings in {"tempo": (), "tempo-untested": untested[1:]}.items():
-        run(db, name, "vanella-2017", range(2016, 2041), 10_000, *settings)
+    fertility = {
+        "tempo": ("vanella-2017", ()),
+        "tempo-untested": ("vanella-2017", ("fertility.index.confidence=0",)),
+        "pinned": ("vanella-2017-published", ()),
+    }
+    for name, (model, settings) in fertility.items():
+        run(db, name, model, range(2016, 2041), 10_000, *settings)
         show(db, QUANTILES, run=name, wanted=["tfr 2040"])
         show(db, EXPLAINED, run=name, series=["pc1", "pc2", "pc3"])
         show(db, PARAMETERS, run=name, pattern=r"fertility.pc[123]\.(height|mid|scale|sigma|beta)")
@@ -111,26 +103,22 @@ def vanella(db: Path) -> None:
         show(db, NOTES, run=name)
 
 
-def damping(db: Path) -> None:
-    """How well a line, a cycle and a random walk forecast other areas' total net migration."""
-    with reading(db) as connection:
-        series = [connection.execute(MIGRATION_RATES, [geo]).fetchall() for geo in OTHER_AREAS]
-    spec = IndexSpec(trend="linear", cycle=True)
-    errors: dict[tuple[float, int], list[float]] = {key: [] for key in product(DAMPINGS, WINDOWS)}
-    for rows, window, origin in product(series, WINDOWS, range(1977, 2015, 2)):
-        years, net, persons = np.array(rows).T
-        if origin not in years:
-            continue
-        years, rates = years.astype(int), 1000 * net / persons[years == origin]
-        past = (years > origin - window) & (years <= origin)
-        ahead = (years >= origin) & (years <= origin + 28)
-        trend = fit_trend(years[past], rates[past], None, spec, print)
-        for factor in DAMPINGS:
-            left = rates[ahead] - replace(trend, damping=factor).at(years[ahead])[:, 0]
-            errors[factor, window] += np.abs(left[1:] - left[0]).tolist()
-    print("Mean absolute error per 1,000 inhabitants, by damping, for windows of", WINDOWS)
-    for factor in DAMPINGS:
-        print(" ", factor, *(f"{np.mean(errors[factor, window]):.3f}" for window in WINDOWS))
+def haerdle(db: Path) -> None:
+    """The tests of stationarity. The page gives the commands for its other figures."""
+    run(db, "tests", "haerdle-2009-published", range(2008, 2009), 1)
+    show(db, TESTS, run="tests")
+
+
+def plain(db: Path) -> None:
+    """Each method from the latest data, as a user would run it."""
+    for model, area in product(METHODS, ("DEU", "NLD")):
+        print(f"\n{model} for {area}", flush=True)
+        request = Request(
+            [area], model, trajectories=2000, run="plain", replace=True, summaries_only=True
+        )
+        simulate(db, request)
+        show(db, QUANTILES, run="plain", wanted=["population 2070", "tfr 2069"])
+        show(db, FAILED, run="plain")
 
 
 def muns(db: Path) -> None:
@@ -160,4 +148,5 @@ def muns(db: Path) -> None:
 
 
 if __name__ == "__main__":
-    {"vanella": vanella, "damping": damping, "muns": muns}[sys.argv[2]](Path(sys.argv[1]))
+    pages = {page.__name__: page for page in (vanella, muns, haerdle, plain)}
+    pages[sys.argv[2]](Path(sys.argv[1]))

@@ -16,6 +16,7 @@ from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.notation import setting
 
 FEWEST_YEARS = 5
+LARGEST_UNNOTED_JUMP = 0.5  # in mothers' mean age; it seldom moves by 0.3 years in a year
 
 
 @dataclass(frozen=True)
@@ -43,8 +44,9 @@ class LinearModel(AgeModel[Options]):
 
     def fit(self, task: Task) -> Factors:
         spec, component, surface = self.spec, self.spec.component, task.rates
-        self._check(surface, task.past.geo)
-        values = self.link.apply(surface.values)
+        link = self._with_headroom(task)
+        self._check(surface, link, task.past.geo)
+        values = link.apply(surface.values)
         level, terms = self.split(values, task)
         loadings = np.stack([term.loading for term in terms], axis=-1)
         residuals = values - level[..., None] - loadings @ np.stack([term.index for term in terms])
@@ -54,13 +56,39 @@ class LinearModel(AgeModel[Options]):
             Index(component, term.name, surface.years, term.index, term.leading, term.statistics)
             for term in terms
         )
-        noise = residuals.std(axis=-1, ddof=1) if spec.noise else None
+        if component == "fertility":
+            start = level + loadings @ np.array([term.index[-1] for term in terms])
+            _note_other_mothers(link.invert_in_place(start), task)
         return Factors(
-            component, self.link, surface.ages, surface.groups, level, loadings, indices,
-            residuals, surface.years, noise,
+            component, link, surface.ages, surface.groups, level, loadings, indices,
+            residuals, surface.years, *self._noise(residuals),
         )  # fmt: skip
 
-    def _check(self, surface: Surface, geo: str) -> None:
+    def _with_headroom(self, task: Task) -> Link:
+        """A rate near the logit's upper bound would have a logit that outweighs all others."""
+        link, headroom = self.link, self.spec.headroom
+        highest, (lower, upper) = float(task.rates.values.max()), link.bounds
+        if link.name != "logit" or headroom is None or highest * (1 + headroom) <= upper:
+            return link
+        raised = highest * (1 + headroom)
+        task.past.note(
+            self.spec.component,
+            f"The rates reach {highest:.3g}, so their upper bound is raised from {upper:.3g} to "
+            f"{raised:.3g}.",
+        )
+        return replace(link, bounds=(lower, raised))
+
+    def _noise(self, residuals: Floats) -> tuple[Floats | None, Floats | None]:
+        """Each cell's standard deviation, and patterns that give the residuals' covariances."""
+        if not self.spec.noise:
+            return None, None
+        recent = residuals[..., -(self.spec.noise_years or residuals.shape[-1]) :]
+        # The centred years are a square root of their own covariance matrix, also a singular one.
+        patterns = (recent - recent.mean(axis=-1, keepdims=True)) / (recent.shape[-1] - 1) ** 0.5
+        is_full = self.spec.noise_covariance == "full"
+        return recent.std(axis=-1, ddof=1), patterns if is_full else None
+
+    def _check(self, surface: Surface, link: Link, geo: str) -> None:
         component = self.spec.component
         first, last, count = surface.years[0], surface.years[-1], len(surface.years)
         if count < FEWEST_YEARS and (self.is_fitted_to_changes or self.spec.noise):
@@ -69,12 +97,28 @@ class LinearModel(AgeModel[Options]):
                 f"where the model needs at least {FEWEST_YEARS}. Load more years, or choose a "
                 "later jump-off or a longer window."
             )
-        if objection := self.link.objection(surface.values):
+        if objection := link.objection(surface.values):
             raise UserError(
                 f"The {component} rates of {geo} in {first}-{last} {objection}. Widen the bounds "
                 f"with {setting(f'{component}.bounds', '[LOWER, UPPER]')}, or leave those years "
                 f"out with {setting(f'{component}.first_year', 'YEAR')}."
             )
+
+
+def _note_other_mothers(start: Floats, task: Task) -> None:
+    """`start` [age, group] are the rates that the model gives for its last observed year."""
+    rates = task.rates
+    schedules = start.clip(0).sum(axis=1), rates.values[..., -1].sum(axis=1)
+    if not all(schedule.any() for schedule in schedules):
+        return
+    fitted, observed = (np.average(rates.ages + 0.5, weights=own) for own in schedules)
+    if abs(fitted - observed) > LARGEST_UNNOTED_JUMP:
+        task.past.note(
+            "fertility",
+            f"The model gives mothers a mean age of {fitted:.1f} in {rates.years[-1]}, when it was "
+            f"{observed:.1f}, so the forecast starts with a jump. To start from the observed "
+            f"rates, use {setting('fertility.start', 'observed')}.",
+        )
 
 
 def by_group(groups: Sequence[Group], splits: Iterable[Split]) -> Split:

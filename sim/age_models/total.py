@@ -1,6 +1,7 @@
 """Age models whose index is the total over all ages."""
 
 from collections.abc import Sequence
+from typing import Literal
 
 import numpy as np
 
@@ -24,6 +25,7 @@ class ShapeOptions(Section):
 class Options(ShapeOptions):
     long_run_total: float | None = None
     level_years: Years | None = None
+    slopes: Literal["regression", "proportional"] = "regression"
 
 
 class RegressionOnTotal(LinearModel[Options]):
@@ -37,6 +39,8 @@ class RegressionOnTotal(LinearModel[Options]):
         return by_group(task.rates.groups, map(self._split, values.swapaxes(0, 1), totals))
 
     def objection(self) -> str | None:
+        if self.options.slopes == "proportional" and isinstance(self.spec, MigrationSpec):
+            return "proportional slopes are not for migration, whose total may be zero"
         return NEEDS_IDENTITY if self.spec.link != "identity" else None
 
     def conditions(self, indices: Sequence[IndexSpec]) -> Conditions:
@@ -58,8 +62,10 @@ class RegressionOnTotal(LinearModel[Options]):
         total, loading = values.sum(axis=0), slopes_on_total(values)
         if long_run is None:
             long_run = total[-(self.options.level_years or len(total)) :].mean()
+        recent = values[:, -(self.options.shape_years or len(total)) :].mean(axis=1)
+        if self.options.slopes == "proportional" and recent.any():
+            loading = recent / recent.sum()
         if self.options.shape_years:
-            recent = values[:, -self.options.shape_years :].mean(axis=1)
             if recent.min() >= 0 and recent.any():
                 level = recent * long_run / recent.sum()
             else:  # a net flow may sum to nothing, so it is shifted and not scaled

@@ -101,9 +101,8 @@ def fit_economy(spec: EconomySpec, past: Observations, *, parameter_uncertainty:
         borrowed = "the wage equation" if wages.is_pinned else "the long-run growth of wages"
         past.note(
             "economy",
-            f"{past.geo} is given the financial markets and {borrowed} of {spec.origin}, as "
-            "the spec has them. Its inflation, interest rates and returns are not fitted to its "
-            "own data.",
+            f"{past.geo} is given the financial markets and {borrowed} of {spec.origin}, so its "
+            "inflation, interest rates and returns do not rest on its own data.",
         )
     if spec.market.start_yields is None:
         past.note(

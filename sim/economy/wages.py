@@ -154,4 +154,4 @@ def _report_missing(spec: WagesSpec, past: Observations) -> None:
     if spec.method == "estimated":
         pinned = setting("economy.wages.method", "pinned")
         raise UserError(f"{problem}, or use the spec's own equation: {pinned}.")
-    past.note("economy", f"{problem} to estimate it. The spec's pinned equation is used instead.")
+    past.note("economy", f"{problem} to estimate it. The model's own equation is used.")

@@ -9,6 +9,9 @@ from cohortcast.sim.core.arrays import Floats, Ints
 
 Columns = Mapping[str, Floats]  # regressors [year], by their coefficient's name
 
+REWEIGHTINGS = 50
+SMALLEST_ERROR = 0.05  # as a share of the median one; a smaller would take all the weight
+
 
 @dataclass(frozen=True)
 class Regression:
@@ -33,6 +36,20 @@ class Regression:
         target = self.target(columns)
         fitted = {name: float(row @ target) for name, row in self.weights(columns).items()}
         return {name: fitted.get(name, self.pins.get(name, 0.0)) for name in columns}
+
+    def solve_robustly(self, columns: Columns) -> dict[str, float]:
+        """By least absolute errors, so that a few extreme years do not lift the whole."""
+        values, target = self.solve(columns), self.target(columns)
+        free = [name for name in columns if name not in self.pins]
+        design = self._matrix([columns[name] for name in free])
+        fitted = np.array([values[name] for name in free])
+        for _ in range(REWEIGHTINGS):
+            errors = np.abs(target - design @ fitted)
+            if not (floor := SMALLEST_ERROR * np.median(errors)):
+                break
+            roots = np.maximum(errors, floor) ** -0.5
+            fitted = np.linalg.lstsq(design * roots[:, None], target * roots)[0]
+        return values | dict(zip(free, fitted.tolist(), strict=True))
 
     def target(self, columns: Columns) -> Floats:
         """The values less the part that pinned coefficients give."""

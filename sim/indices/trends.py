@@ -21,6 +21,7 @@ FEWEST_LOGISTIC_YEARS = 10
 # The t values that a random walk's mean change exceeds one time in twenty: from a given year, and
 # from its own turning point (a Rayleigh distribution).
 SIGNIFICANT, SIGNIFICANT_SINCE_TURNING_POINT = 1.96, 2.45
+MEDIAN_INEFFICIENCY = (np.pi / 2) ** 0.5  # a median's standard error over a mean's, if normal
 
 
 def trend_parameters(spec: IndexSpec) -> list[str]:
@@ -102,8 +103,11 @@ class _Problem:
                 ({**shape, "period": period} for period in self._periods()),
                 key=lambda shape: regression.squared_error(self.columns(linear, shape)),
             )
-        values = {**regression.solve(self.columns(linear, shape)), **shape}
+        solve = regression.solve_robustly if self.spec.robust else regression.solve
+        values = {**solve(self.columns(linear, shape)), **shape}
         weights = regression.weights(self.columns(names, values))
+        if self.spec.robust:
+            weights = {name: MEDIAN_INEFFICIENCY * row for name, row in weights.items()}
         return Trend(int(years[-1]), values, self.spec.damping, weights)
 
     def _periods(self) -> list[float]:
@@ -118,7 +122,7 @@ class _Problem:
 def fit_trend(
     years: Ints, values: Floats, driver: Floats | None, spec: IndexSpec, note: Callable[[str], None]
 ) -> Trend:
-    """By ordinary least squares. `driver` [year, 1] holds the values of the year before."""
+    """`driver` [year, 1] holds the values of the year before."""
     names = trend_parameters(spec)
     if not names:
         return Trend()

@@ -43,7 +43,8 @@ def test_migration_moves_next_years_fertility_within_each_trajectory():
 
 
 def test_no_components_variance_is_dropped():
-    simulation = made_up.simulation("vanella-2017", horizon=1)
+    known = "migration.indices.pc1.parameter_uncertainty=false"
+    simulation = made_up.simulation("vanella-2017", known, horizon=1)
     model = simulation.model
     factors = model.migration.factors
     sigmas = [model.processes[index.full_name].arima.sigma for index in factors.indices]
@@ -87,7 +88,8 @@ def test_sparse_ages_join_the_end_groups_and_keep_the_tfr():
 
 
 def test_negative_fertility_rates_become_zero_and_the_tfr_stays():
-    block = made_up.simulation("muns-2015").block(0)
+    settings = "fertility.slopes=regression", "fertility.noise_years=unset"
+    block = made_up.simulation("muns-2015", *settings).block(0)
     drawn = block.model.fertility.factors.rates(block.paths, block.streams, slice(0, 20))
     assert block.fertility.negative_rates.sum() == np.sum(drawn < 0) > 0
     assert block.fertility.rates.min() == 0

@@ -110,7 +110,7 @@ def test_missing_wages_are_asked_for_or_replaced_with_a_note():
     with pytest.raises(UserError, match="Load the tidy measures `wage_index` and `inflation`"):
         wages_of(economy("wages.method=estimated"), past)
     assert wages_of(economy("wages.method=estimated_if_loaded"), past).equation.own == 1.27
-    assert "pinned equation is used instead" in past.notes[0].text
+    assert "The model's own equation is used" in past.notes[0].text
 
 
 @pytest.mark.parametrize(
