@@ -8,7 +8,7 @@ import pytest
 from cohortcast.sim.service import Request, simulate
 from cohortcast.warehouse.file import reading, writing
 from cohortcast.warehouse.report import write_report
-from report.pages import AREA, POLICY, PROJECTION, RUN
+from report.pages import AREA, MANY_TFRS, POLICY, PROJECTION, PROJECTION_AS_FORMULA, RUN
 
 
 @pytest.fixture(scope="session")
@@ -54,9 +54,9 @@ def warehouse(built_once, demo_warehouse, jump_off, cli) -> Path:
                 """
                 insert into official_projections (geo, projection, indicator, year, value)
                 select 'DEMO', $name, 'tfr', $year + range, 1.25 from range(40)
-                union all select 'DEMO', $name, 'e0_male', $year, 80
+                union all select 'DEMO', $formula, 'e0_male', $year, 80
                 """,
-                {"name": PROJECTION, "year": jump_off},
+                {"name": PROJECTION, "formula": PROJECTION_AS_FORMULA, "year": jump_off},
             )
 
     return built_once("report_runs", build)
@@ -74,3 +74,24 @@ def extremes(built_once, warehouse) -> Path:
     return built_once(
         "extremes.html", lambda path: write_report(warehouse, ["least", "long"], path)
     )
+
+
+@pytest.fixture(scope="session")
+def many_runs(built_once, demo_warehouse) -> Path:
+    """Too many to stand side by side. Each has its own TFR, and the last is one random path."""
+
+    def build(path: Path) -> None:
+        shutil.copy(demo_warehouse, path)
+        for at, tfr in enumerate(MANY_TFRS, start=1):
+            request = Request(
+                ["DEMO"], "textbook", horizon=3, trajectories=20 if at < len(MANY_TFRS) else 1,
+                run=f"{RUN}-{at}", assumptions=[f"tfr={tfr}"], summaries_only=True,
+            )  # fmt: skip
+            simulate(path, request)
+
+    return built_once("many_runs", build)
+
+
+@pytest.fixture(scope="session")
+def overview(built_once, many_runs) -> Path:
+    return built_once("overview.html", lambda path: write_report(many_runs, [f"{RUN}-*"], path))

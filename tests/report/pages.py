@@ -11,6 +11,8 @@ RUN = """</script><script>window.harmed = 1</script><!-- '"\\ {{ 7 * 7 }} $run Ã
 POLICY = """a.b[0]' + datum.x + "\\<img src=//host.invalid/x onerror="window.harmed = 1">"""
 AREA = """<svg onload="window.harmed = 1">&amp; ]]>"""
 PROJECTION = "__proto__"
+PROJECTION_AS_FORMULA = "=1+1"
+MANY_TFRS = (1.5, 2.0, 1.25, 3.0, 1.0, 2.5, 1.75)
 
 
 class Page:

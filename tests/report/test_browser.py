@@ -1,5 +1,7 @@
 """The page in headless Chromium. A page is opened once, as drawing it takes seconds."""
 
+import csv
+import io
 import shutil
 import struct
 from contextlib import contextmanager
@@ -8,9 +10,10 @@ from xml.etree import ElementTree
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from report.pages import AREA, POLICY, Page
+from report.pages import AREA, MANY_TFRS, POLICY, PROJECTION_AS_FORMULA, Page
 
 PATIENCE_MS = 180_000
+OFFICIAL = "Life expectancy of men and official projections"
 QUIET = [
     "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
     "--disable-component-update", "--disable-sync",
@@ -75,6 +78,17 @@ def assert_controls_redraw(page, jump_off):
     expect(pyramid.locator("output")).to_have_text(str(jump_off))
     expect(median).to_have_attribute("d", start)
 
+    pyramid.get_by_role("button", name="Play").click()
+    expect(pyramid.locator("output")).to_have_text(str(jump_off + 12))
+    expect(pyramid.get_by_role("button", name="Play")).to_be_visible()
+    pyramid.get_by_role("slider").press("Home")
+
+    deaths = figure(page, "Death rate at one age")
+    axis = deaths.locator(".role-axis-label").last
+    before = axis.text_content()
+    deaths.get_by_role("combobox").select_option("0")
+    expect(axis).not_to_have_text(before)
+
     histogram = figure(page, "Population in one year")
     caption, axis = histogram.locator(".caption"), histogram.locator(".role-axis-label").first
     before = caption.text_content(), axis.text_content()
@@ -114,6 +128,17 @@ def assert_pictures_are_saved(page, jump_off):
     assert f"Year: {jump_off}".encode() in saved(page, "Population pyramid", "SVG")
 
 
+def assert_data_are_saved(page, path):
+    title = "Death rates of men by age"
+    text = saved(page, title, "CSV").decode("utf-8-sig")
+    rows = list(csv.DictReader(io.StringIO(text)))
+    drawn = Page(path).rows(title)
+    assert [float(row["Value or median"]) for row in rows] == drawn["y"].to_list()
+    assert list(rows[-1])[:3] == ["Year", "Series", "Age"] and rows[-1]["Series"] == "Median"
+    assert "per 1,000" in rows[-1]["Measure"]
+    assert f'"\'{PROJECTION_AS_FORMULA}"'.encode() in saved(page, OFFICIAL, "CSV")
+
+
 def test_a_reader_at_a_desk(browser, latest, jump_off):
     with opened(browser, latest, 1280) as page:
         assert_all_drawn(page, latest)
@@ -121,6 +146,7 @@ def test_a_reader_at_a_desk(browser, latest, jump_off):
         assert_controls_redraw(page, jump_off)
         assert_tooltip_is_text(page, jump_off + 12)
         assert_pictures_are_saved(page, jump_off)
+        assert_data_are_saved(page, latest)
         page.emulate_media(media="print")
         expect(page.get_by_role("button")).to_have_count(0)
 
@@ -128,3 +154,14 @@ def test_a_reader_at_a_desk(browser, latest, jump_off):
 def test_the_shortest_and_longest_run_on_a_phone(browser, extremes):
     with opened(browser, extremes, 360) as page:
         assert_all_drawn(page, extremes)
+        key_figures = page.locator(".table", has_text="Key figures").locator(".scroll").last
+        assert key_figures.evaluate("table => table.scrollWidth <= table.clientWidth")
+
+
+def test_an_overview_is_sorted_by_a_click(browser, overview):
+    with opened(browser, overview, 1280) as page:
+        heading = page.get_by_role("button", name="Children per woman")
+        cells = page.locator(".sorts tbody td:nth-child(6)")
+        for order in (sorted(MANY_TFRS, reverse=True), sorted(MANY_TFRS)):
+            heading.click()
+            assert cells.all_text_contents() == [f"{tfr:.2f}" for tfr in order]

@@ -11,9 +11,10 @@ import pytest
 
 from cohortcast.warehouse.report import units
 from cohortcast.warehouse.report.charts import kit
-from cohortcast.warehouse.report.charts.lines import fan, line_figure, observed
+from cohortcast.warehouse.report.charts.lines import fan, line_figure, observed, on_log_scale
 from cohortcast.warehouse.report.charts.specs import specs
 from cohortcast.warehouse.report.charts.theme import CONFIG
+from cohortcast.warehouse.report.wording import assumptions_in_words, for_readers
 
 
 def forecast(*years):
@@ -53,6 +54,41 @@ def test_a_fan_is_joined_to_the_year_before_and_no_earlier():
 def test_a_constant_does_not_fill_the_chart_with_rounding_errors():
     points = pl.DataFrame({"year": [2000, 2001], "value": [100.0, 100.00001]})
     assert figure(observed(points)).params["y_domain"] == pytest.approx([99, 101], abs=1e-4)
+
+
+def test_a_line_on_a_log_scale_breaks_at_a_zero():
+    points = pl.DataFrame({"age": range(5), "value": [4.0, 2, 0, 1, 8]})
+    drawn = on_log_scale(figure(observed(points)))
+    assert drawn.rows["x", "segment"].rows() == [(0, 0), (1, 0), (3, 1), (4, 1)]
+    assert drawn.params["y_domain"] == [1, 8]
+
+
+@pytest.mark.parametrize(
+    ("note", "read"),
+    [
+        (
+            "Rates start at 2.5%. To change it, use --set 'economy.market.start_yields=[0.02]'.",
+            "Rates start at 2.5%.",
+        ),
+        (
+            "It jumps. Use settings={'fertility.start': 'observed'}. So it is.",
+            "It jumps. So it is.",
+        ),
+        (
+            "Wages are lacking. Load `wage_index`. Ours are used.",
+            "Wages are lacking. Ours are used.",
+        ),
+        ("The index pc2 has no `trend`.", "The principal component 2 has no trend."),
+        ("Those of economy.term_1 are 0.", "Those of economy term 1 are 0."),
+    ],
+)
+def test_a_note_is_put_for_a_reader(note, read):
+    assert for_readers(note) == read
+
+
+def test_assumptions_are_put_in_words():
+    said = assumptions_in_words("tfr=1.8@2040 net_migrants=200000")
+    assert said == "total fertility rate of 1.8 in 2040; net migration of 200,000"
 
 
 @pytest.mark.parametrize(

@@ -46,6 +46,16 @@ def test_no_database_is_overwritten(cli, warehouse, tmp_path, target):
     assert len(list(tmp_path.iterdir())) == 3
 
 
+@pytest.mark.parametrize(
+    ("name", "remedy"),
+    [("r.pdf", "r.html, open it in a browser, and print"), ("r.XLSX", "`cohortcast export`")],
+)
+def test_the_name_of_another_format_is_told_what_to_do(cli, warehouse, tmp_path, name, remedy):
+    outcome = cli("report", "--output", tmp_path / name, "--db", warehouse)
+    assert outcome.exit_code == 1 and remedy in " ".join(outcome.stderr.split())
+    assert not list(tmp_path.iterdir())
+
+
 @pytest.mark.parametrize("output", [".", "absent/a.html"])
 def test_an_impossible_output_is_explained(cli, warehouse, tmp_path, output):
     outcome = cli("report", "--output", tmp_path / output, "--db", warehouse)

@@ -52,8 +52,15 @@ def factor(page, title):
         ("Population", "Median", "population"),
         ("Births", "Median", "births"),
         ("Net migration", "Median", "net_migrants"),
+        ("Births less deaths", "Median", "births - deaths"),
+        (
+            "Old-age ratio from 67",
+            "Median",
+            "population_67_plus / (population - population_0_19 - population_67_plus)",
+        ),
         ("Life expectancy at birth", "Women", "e0_female"),
         ("Life expectancy at 65", "Men", "e65_male"),
+        ("Median age by sex", "Men", "median_age_male"),
         ("Youth ratio", "Median", "population_0_19 / population_20_64"),
         ("Total dependency ratio", "Median", "population / population_20_64 - 1"),
         ("Return on stocks", "Median", "stock_return"),
@@ -81,7 +88,8 @@ def test_pension_fans_are_those_of_the_public_views(page, column, title, view):
 
 
 def test_history_runs_into_the_forecast(page):
-    for title in ("Population", "Old-age ratio", "Youth ratio", "Total dependency ratio"):
+    ratios = "Old-age ratio", "Old-age ratio from 67", "Youth ratio", "Total dependency ratio"
+    for title in ("Population", *ratios):
         past, future = page.series(title, "Observed"), page.series(title, "Median")
         assert len(past) > 30
         assert past.select("x", "y").row(-1) == pytest.approx(future.select("x", "y").row(0))
@@ -101,6 +109,7 @@ def test_the_answer_comes_first_with_its_intervals(page, paths, jump_off):
     said = {0: "none", 1: "all"}.get(smaller, f"{smaller:.0%}")
     assert f"smaller than it starts in {said} of the trajectories" in opening
     assert f"Premium rate in {end}" in opening
+    assert page.titles[0] == "Population" and opening.index("CSV") < opening.index("In brief")
 
 
 def test_the_pyramid_has_each_year_and_the_outline_of_the_jump_off(page, column, jump_off):
@@ -158,7 +167,7 @@ def test_the_track_record_is_that_of_the_model_of_the_run(page, both, column):
 def test_notes_assumptions_and_synthetic_data_are_declared(page, both, column):
     notes = column("select note from run_notes where run in ('least', 'long')")
     assert len(notes) and all(note in both.text for note in notes)
-    assert "conditional on the assumption tfr=2" in both.text
+    assert "conditional on what was assumed: total fertility rate of 2." in both.text
     assert "DEMO is synthetic" in page.text.partition("Summary")[0]
     assert all("Synthetic data" in " ".join(one["footer"]) for one in page.charts["figures"])
 
@@ -241,6 +250,7 @@ def test_germany_has_its_law_its_projections_and_its_credit(real_warehouse, tmp_
     write_report(db, [], tmp_path / "page.html", credit="Table 12711-0006")
     page = Page(tmp_path / "page.html")
     assert page.series("Premium rate", "german_law")["y"][0] == 18.6
+    assert "Under the law in force, the premium goes from 18.6%" in page.text
     assert "Years before its accounts begin show the rates that were in force" in page.text
     variant = page.series("Population and official projections", "Destatis 15th, variant 1")
     assert variant.filter(x=2023)["y"].item() == 84.04

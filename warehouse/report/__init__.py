@@ -7,14 +7,27 @@ from pathlib import Path
 
 from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.file import reading
+from cohortcast.warehouse.notation import command, option
 from cohortcast.warehouse.outputs.results import replacing
 from cohortcast.warehouse.report.aside import queries_aside
 from cohortcast.warehouse.report.charts.kit import load_kit
 from cohortcast.warehouse.report.outline import outline
+from cohortcast.warehouse.report.overview import MOST_SIDE_BY_SIDE, overview
 from cohortcast.warehouse.report.page import render
 from cohortcast.warehouse.report.run import choose_runs
 
 Location = str | os.PathLike[str]
+
+_REMEDIES = {
+    ".pdf": "{write}, open it in a browser, and print it to PDF.",
+    **dict.fromkeys(
+        (".png", ".svg", ".jpg", ".jpeg", ".doc", ".docx", ".odt", ".ppt", ".pptx"),
+        "{write}; each of its charts has buttons that save it as a picture.",
+    ),
+    **dict.fromkeys(
+        (".xls", ".xlsx", ".ods", ".csv", ".parquet", ".json"), "For tables, use {export}."
+    ),
+}
 
 
 def write_report(
@@ -22,10 +35,12 @@ def write_report(
 ) -> list[str]:
     """Report the named runs, or the latest if none is named, and return their names.
 
+    A * in a name stands for any text. More than six runs give a table with a row for each.
     `credit` names the publisher of the figures that were loaded from tidy CSV files.
     """
     db, output = Path(db).expanduser(), Path(output).expanduser()
     _refuse_database(output, db)
+    _refuse_other_formats(output)
     with (
         ThreadPoolExecutor(1) as thread,  # left last, as the kit cannot be interrupted
         reading(db) as connection,
@@ -33,8 +48,13 @@ def write_report(
         queries_aside(connection) as aside,
     ):
         chosen = choose_runs(connection, aside, runs)
-        kit = thread.submit(load_kit)
-        page = render(chosen, outline(chosen, credit), kit.result(), title)
+        if len(chosen) > MOST_SIDE_BY_SIDE:
+            page = render(chosen, overview(chosen, credit), None, title)
+        else:
+            kit = thread.submit(load_kit)
+            for run in chosen:
+                _ = run.pensions  # the slowest query runs while the other sections are made
+            page = render(chosen, outline(chosen, credit), kit.result(), title)
         draft.write_text(page, encoding="utf-8", errors="replace")
     return [run.name for run in chosen]
 
@@ -45,7 +65,17 @@ def _refuse_database(output: Path, db: Path) -> None:
     if output.resolve() in beside or _is_database(output):
         raise UserError(
             f"{output} is a DuckDB file or belongs to one, and was left untouched. "
-            "Give --output another name, such as report.html."
+            f"Give {option('output')} another name, such as report.html."
+        )
+
+
+def _refuse_other_formats(output: Path) -> None:
+    """A page under the name of another format would not open."""
+    if remedy := _REMEDIES.get(output.suffix.lower()):
+        page = option("output", str(output.with_suffix(".html")))
+        raise UserError(
+            f"A report is an HTML page, and cannot be written as {output.name}. "
+            + remedy.format(write=f"Write it with {page}", export=command("export"))
         )
 
 

@@ -25,6 +25,7 @@ class Control:
     options: Sequence[str]
     start: int = 0
     captions: Sequence[str] = ()
+    params: Sequence[dict[str, Any]] = ()  # for each option, those that differ from the figure's
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,6 +58,11 @@ class Table(Block):
     columns: Sequence[str]
     rows: Sequence[Sequence[str]]
     text_columns: int = 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class SortableTable(Table):
+    keys: Sequence[Sequence[float | str | None]]  # what each cell is sorted by; None comes last
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -31,6 +31,7 @@ INDICATORS = {
     "median_age": Indicator("Median age", "years, 1 January", YEARS),
     "births": Indicator("Births", "{} a year", "flow"),
     "deaths": Indicator("Deaths", "{} a year", "flow"),
+    "natural_change": Indicator("Births less deaths", "{} a year", "flow"),
     "net_migrants": Indicator("Net migration", "{} a year", "flow"),
     "tfr": Indicator("Total fertility rate", "children per woman", CHILDREN),
     "e0_female": Indicator("Life expectancy of women", "years at birth", YEARS),

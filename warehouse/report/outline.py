@@ -1,16 +1,19 @@
 """The order of the report, and how several runs stand side by side in it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import chain, groupby
 
 from cohortcast.warehouse.report.blocks import Block, Figure, Panel, Section
+from cohortcast.warehouse.report.charts.lines import spanning
 from cohortcast.warehouse.report.run import Run
 from cohortcast.warehouse.report.sections import (
+    ages,
     answer,
     backtest,
+    checks,
     comparison,
     indicators,
     model,
@@ -29,8 +32,9 @@ INTRODUCTIONS = {
     "Summary": "",
     "Population": "Each fan sums up all trajectories. Half of them lie above the median; 80% lie "
     "within the dark band and 95% within the light one, in each year taken by itself. A dotted "
-    "line marks the jump-off, where the forecast starts. Later observations were not used.",
+    "line marks the jump-off, where the forecast starts. What was observed later is drawn too.",
     "Ageing": "",
+    "Rates by age": "What the forecast is made of. The bands hold for each age taken by itself.",
     "Pensions": "A pay-as-you-go scheme under each policy. These are consequences of the "
     "demography under fixed rules, and no forecast of future law.",
     "Economy": "",
@@ -50,8 +54,11 @@ def outline(runs: Sequence[Run], own_credit: str) -> list[Section]:
     """The sections that have something to show."""
     builders: dict[str, Sequence[Builder]] = {
         "Summary": [answer.answer, answer.key_figures, answer.notes],
-        "Population": [indicators.population],
+        "Population": [indicators.population if len(runs) == 1 else _with_the_total],
         "Ageing": [lambda run: chain(pyramid.pyramid(run), indicators.ageing(run))],
+        "Rates by age": [
+            lambda run: chain(ages.mortality(run), ages.fertility(run), ages.migration(run))
+        ],
         "Pensions": [pensions.pensions],
         "Economy": [indicators.economy],
         "Official projections": [indicators.official_projections],
@@ -66,13 +73,20 @@ def outline(runs: Sequence[Run], own_credit: str) -> list[Section]:
         title: [row for build in builders[title] for row in _rows(build, runs, credits) if row]
         for title in (*first, *WAIT_FOR_PENSIONS)
     }
-    if len(runs) > 1:
-        rows["Summary"].insert(len(runs), _compared(runs, credits))
+    # The page opens with a chart, unless a warning has to come first.
+    charts = (
+        _rows(indicators.opening, runs, credits) if len(runs) == 1 else [_compared(runs, credits)]
+    )
+    rows["Summary"][:0] = filter(None, [*_rows(checks.failed, runs, credits), *charts])
     return [
         Section(title.lower().replace(" ", "-"), title, INTRODUCTIONS[title], rows[title])
         for title in builders
         if rows[title]
     ]
+
+
+def _with_the_total(run: Run) -> Iterator[Block]:
+    return chain(indicators.opening(run), indicators.population(run))
 
 
 def _compared(runs: Sequence[Run], credits: Sequence[str]) -> list[Panel]:
@@ -111,10 +125,5 @@ def _aligned(block: Block, neighbours: Sequence[Figure]) -> Block:
     """Narrow, and with axes that span those of the neighbours on the same scale."""
     if isinstance(block, Figure) and block.scale is not None:
         peers = [one.params for one in neighbours if one.scale == block.scale]
-        shared = {
-            name: [min(peer[name][0] for peer in peers), max(peer[name][1] for peer in peers)]
-            for name in ("x_domain", "y_domain")
-            if name in block.params
-        }
-        block = replace(block, params=block.params | shared)
+        block = replace(block, params=block.params | spanning(peers))
     return replace(block, is_wide=False)

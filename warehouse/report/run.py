@@ -1,6 +1,7 @@
 """A stored run, and the results that several sections share. Only public views are read."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Collection, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass, field, fields
 from datetime import datetime
@@ -26,6 +27,7 @@ PROBABILITIES = {
 QUANTILES = ", ".join(PROBABILITIES)
 BOUNDS = tuple(PROBABILITIES)[1:]
 YEARS_OF_HISTORY = 75
+MEDIAN_AGES = ("median_age_female", "median_age_male")
 
 _RUNS = """
     select
@@ -51,7 +53,7 @@ _PENSIONS = f"""
 @dataclass(frozen=True)
 class Run:
     connection: DuckDBPyConnection = field(repr=False)
-    pensions: Future[pl.DataFrame] = field(repr=False)  # the rows of _PENSIONS
+    aside: Aside = field(repr=False)
     name: str
     geo: str
     area_name: str
@@ -68,6 +70,11 @@ class Run:
     has_cells: bool
     has_economy: bool
     created_at: datetime
+
+    @cached_property
+    def pensions(self) -> Future[pl.DataFrame]:
+        """The rows of _PENSIONS. The first use starts the query."""
+        return self.aside(_PENSIONS, {"run": self.name})
 
     @property
     def last_year(self) -> int:
@@ -130,14 +137,27 @@ class Run:
         )
 
     @cached_property
+    def law(self) -> str | None:
+        """The bundled policy that is this area's alone, unless the user has replaced it."""
+        own = self.query("select policy from policies where is_bundled and geo = $geo")
+        return next(iter(self.policies.filter("is_bundled").join(own, on="policy")["policy"]), None)
+
+    @cached_property
     def lead_policy(self) -> str | None:
-        """The policy whose premium rate stands for the run: if possible, one that lets it move."""
+        """Whose premium stands for the run: the law in force, or else one that lets it move."""
+        if self.law:
+            return self.law
         ranked = self.policies.sort(
             pl.col("policy") != "constant_benefit",
             pl.col("rule") == "constant_premium",
             maintain_order=True,
         )
         return None if ranked.is_empty() else str(ranked["policy"][0])
+
+    def policy_label(self, policy: str) -> str:
+        """A bundled policy in words. The user's own keep the names they were given."""
+        is_own = policy in self.policies.filter(~pl.col("is_bundled"))["policy"]
+        return policy if is_own else policy.replace("_", " ").capitalize()
 
     def pension(self, measure: str, policy: str) -> pl.DataFrame:
         """The year, median and bounds of premium_rate, benefit_level or retirement_age."""
@@ -162,22 +182,27 @@ class Run:
         return self.query(
             f"""
             select indicator, year, {QUANTILES} from forecast_quantiles
-            where run = $run and indicator in {tuple(INDICATORS)} order by year
+            where run = $run and indicator in {(*INDICATORS, *MEDIAN_AGES)} order by year
             """
         )
 
 
 def choose_runs(connection: DuckDBPyConnection, aside: Aside, names: Sequence[str]) -> list[Run]:
     """The named runs in that order, or the latest one."""
-    columns = [
-        column.name for column in fields(Run) if column.name not in ("connection", "pensions")
-    ]
+    columns = [column.name for column in fields(Run) if column.name not in ("connection", "aside")]
     rows = connection.execute(f"select {', '.join(columns)} from ({_RUNS})").fetchall()
     stored = {row[0]: row for row in rows}
     if not stored:
         raise UserError("There is no run to report. Make one with `cohortcast simulate GEO`.")
+    names = [match for name in names for match in _matching(name, stored)]
     require_runs(connection, names)
-    return [
-        Run(connection, aside(_PENSIONS, {"run": name}), *stored[name])
-        for name in dict.fromkeys(names or list(stored)[-1:])
-    ]
+    chosen = dict.fromkeys(names or list(stored)[-1:])
+    return [Run(connection, aside, *stored[name]) for name in chosen]
+
+
+def _matching(name: str, stored: Collection[str]) -> list[str]:
+    """A * stands for any text, unless a run has just this name."""
+    if name in stored:
+        return [name]
+    pattern = re.compile(".*".join(map(re.escape, name.split("*"))))
+    return sorted(filter(pattern.fullmatch, stored)) or [name]

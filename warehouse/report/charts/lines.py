@@ -1,12 +1,13 @@
 """Figures of lines and fans, from series in the units of the warehouse."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import polars as pl
 import polars.selectors as cs
 
-from cohortcast.warehouse.report.blocks import Figure, KeyEntry
+from cohortcast.warehouse.report.blocks import Control, Figure, KeyEntry
 from cohortcast.warehouse.report.charts.theme import (
     BLUE,
     DASHES,
@@ -99,6 +100,43 @@ def line_figure(
         key=_key(series),
         scale=None if scale is None else (scale, unit.factor),
         note=note,
+    )
+
+
+def framed(figures: Sequence[Figure], control: Control, *, own_axes: bool = False) -> Figure:
+    """One figure, whose control shows each of `figures` in turn."""
+    shown = figures[control.start]
+    rows = pl.concat(one.rows.with_columns(frame=at) for at, one in enumerate(figures))
+    axes = spanning([one.params for one in figures])
+    own = ["styles", *(axes if own_axes else ())]
+    control = replace(control, params=[{name: one.params[name] for name in own} for one in figures])
+    key = max((one.key for one in figures), key=len)
+    return replace(shown, rows=rows, params=shown.params | axes, key=key, control=control)
+
+
+def spanning(params: Sequence[dict[str, Any]]) -> dict[str, list[float]]:
+    """The axes that hold all of these figures."""
+    return {
+        name: [min(own[name][0] for own in params), max(own[name][1] for own in params)]
+        for name in ("x_domain", "y_domain")
+        if name in params[0]
+    }
+
+
+def on_log_scale(figure: Figure) -> Figure:
+    """A rate of zero has no place on it, so its line breaks there."""
+    values = pl.col("y", *BOUNDS)
+    is_zero = pl.col("y") <= 0
+    stretch = [name for name in ("frame", "series", "segment") if name in figure.rows]
+    rows = (
+        figure.rows.with_columns(segment=pl.col("segment") + is_zero.cum_sum())
+        .filter(~is_zero)
+        .with_columns(pl.when(values > 0).then(values), is_alone=pl.len().over(stretch) == 1)
+    )
+    lowest = rows.select(pl.min_horizontal(values).min()).item()
+    domain = [lowest, figure.params["y_domain"][1]]
+    return replace(
+        figure, chart="log_lines", rows=rows, params=figure.params | {"y_domain": domain}
     )
 
 

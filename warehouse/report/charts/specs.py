@@ -35,11 +35,21 @@ def lines() -> alt.LayerChart:
     series, segment, x, y, the bounds, is_alone, is_bridge;
     styles, number, x_title, x_domain, y_domain, x_rule, y_rule.
     """
+    scale = alt.Scale(domain=expr("y_domain"), nice=Y_TICKS, zero=False)
+    return _lines(alt.Y("y:Q", scale=scale, axis=alt.Axis(title=None, tickCount=Y_TICKS)))
+
+
+def log_lines() -> alt.LayerChart:
+    """As `lines`, for positive values that span powers of ten."""
+    scale = alt.Scale(type="log", domain=expr("y_domain"), nice=False)
+    powers = [10.0**exponent for exponent in range(-6, 7)]
+    return _lines(alt.Y("y:Q", scale=scale, axis=alt.Axis(title=None, values=powers, format=",~r")))
+
+
+def _lines(y: alt.Y) -> alt.LayerChart:
     colour = expr("styles[datum.series].colour")
     x_scale = alt.Scale(domain=expr("x_domain"), nice=False, zero=False)
-    y_scale = alt.Scale(domain=expr("y_domain"), nice=Y_TICKS, zero=False)
     x = alt.X("x:Q", scale=x_scale, axis=whole_axis())
-    y = alt.Y("y:Q", scale=y_scale, axis=alt.Axis(title=None, tickCount=Y_TICKS))
     series = alt.Chart(ROWS).encode(x=x, y=y, detail=["series:N", "segment:N"])
 
     bands = []
@@ -276,6 +286,6 @@ def _paragraph(param: str, **style: Any) -> alt.Chart:
 @cache
 def specs() -> dict[str, dict[str, Any]]:
     """Vega-Lite by name. The tests check it against the schema, which is too slow to do here."""
-    kinds = (lines, pyramid, histogram, shares, heatmap, correlogram, picture)
+    kinds = (lines, log_lines, pyramid, histogram, shares, heatmap, correlogram, picture)
     with alt.utils.schemapi.debug_mode(False), alt.theme.enable("none"):
         return {kind.__name__: kind().to_dict(validate=False) for kind in kinds}

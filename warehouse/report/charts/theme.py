@@ -6,6 +6,7 @@ from typing import Any
 BLUE, VERMILION, GREEN = "#0072b2", "#d55e00", "#009e73"
 PURPLE, ORANGE, SKY = "#cc79a7", "#e69f00", "#56b4e9"
 PALETTE = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY)
+SEXES = {"female": ("women", VERMILION), "male": ("men", BLUE)}
 DASHES: tuple[tuple[int, ...], ...] = ((), (7, 3), (2, 2), (8, 3, 2, 3), (12, 4))
 INK, GREY, GRID = "#1c2733", "#5a6673", "#e3e7eb"
 

@@ -17,26 +17,33 @@ from cohortcast.warehouse.report import units
 from cohortcast.warehouse.report.blocks import Figure, KeyEntry, Panel, Section
 from cohortcast.warehouse.report.charts.kit import Kit
 from cohortcast.warehouse.report.charts.theme import CONFIG, PICTURE_WIDTH
-from cohortcast.warehouse.report.run import Run
+from cohortcast.warehouse.report.run import BOUNDS, Run
 
 SIGNIFICANT_DIGITS = 6
+MOST_AREAS_NAMED = 6
+# The columns that only serve the drawing, and are left out where a chart's data are saved.
+DRAWING_ONLY = {"segment", "is_alone", "is_bridge", "is_central", "frame", "series"}
 LETTER_WIDTH = 6.3  # pixels, on average, in the key of a picture
 
 
-def render(runs: Sequence[Run], sections: Sequence[Section], kit: Kit, title: str = "") -> str:
+def render(
+    runs: Sequence[Run], sections: Sequence[Section], kit: Kit | None, title: str = ""
+) -> str:
+    """A page without a `kit` has no charts."""
     panels = (panel for section in sections for row in section.rows for panel in row)
     figures = [_figure(panel, panel.block) for panel in panels if isinstance(panel.block, Figure)]
-    charts = {"config": CONFIG, "specs": kit.specs, "figures": figures}
-    areas = units.listed(list(dict.fromkeys(run.area for run in runs)))
+    charts = {"config": CONFIG, "specs": kit.specs if kit else {}, "figures": figures}
+    names = list(dict.fromkeys(run.area for run in runs))
+    areas = units.listed(names) if len(names) <= MOST_AREAS_NAMED else f"{len(names)} areas"
     period = units.span(min(run.jump_off for run in runs), max(run.last_year for run in runs))
     return _template().render(
         title=title or f"{areas}, {period}",
         runs=runs,
         sections=sections,
         charts=_script_safe_json(charts),
-        vega=kit.vega,
+        vega=kit.vega if kit else "",
         style=_asset("page.css"),
-        script=_asset("page.js"),
+        script=_asset("page.js" if kit else "sort.js"),
         version=__version__,
         today=datetime.now(UTC).date(),
     )
@@ -51,12 +58,30 @@ def _figure(panel: Panel, figure: Figure) -> dict[str, Any]:
         "height": figure.height,
         "params": figure.params,
         "columns": rows.to_dict(as_series=False),
+        "headers": _headers(figure),
         "control": figure.control,
         "key": _placed(figure.key),
         "heading": textwrap.wrap(f"{figure.title}: {panel.subject}", 76),
         "subheading": textwrap.wrap(_sentence_case(figure.subtitle), 110),
         "footer": [line for text in footer for line in textwrap.wrap(text, 135)],
     }
+
+
+def _headers(figure: Figure) -> dict[str, str]:
+    """What a file of the chart's data calls each column of the rows."""
+    words = {
+        "x": figure.params.get("x_title") or "Year",
+        "y": "Value or median",
+        "start": "At the jump-off" if figure.chart == "pyramid" else "From",
+        "end": "To",
+        "low": "Stacked from",
+        "high": "Stacked to",
+        "is_partial": "Partial",
+        **{name: "{0} bound, {2}%".format(*name.capitalize().partition("_")) for name in BOUNDS},
+    }
+    kept = (column for column in figure.rows if column.null_count() < len(column))
+    names = (column.name for column in kept if column.name not in DRAWING_ONLY)
+    return {name: words.get(name, name.capitalize()) for name in names}
 
 
 def _placed(key: Sequence[KeyEntry]) -> list[dict[str, Any]]:

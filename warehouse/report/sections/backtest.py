@@ -31,7 +31,7 @@ def backtest(run: Run) -> Iterator[Block]:
     if scores.is_empty():
         absent = (
             f"No backtest of the model {run.model} is stored, so this report cannot say how well "
-            "its intervals have held. The command cohortcast backtest makes one."
+            "its intervals have held."
         )
         yield Statements(title="What was tested", items=[absent], is_wide=True)
         return

@@ -29,7 +29,10 @@ def comparison(runs: Sequence[Run]) -> Iterator[Block]:
         forecasts = [(run.name, run.forecast(name)) for run in runs]
         yield _overlay(INDICATORS[name].title, first.measure(name), forecasts, first.unit(name))
     premiums = [
-        (f"{run.name}, {run.lead_policy}", run.pension("premium_rate", run.lead_policy))
+        (
+            f"{run.name}, {run.policy_label(run.lead_policy)}",
+            run.pension("premium_rate", run.lead_policy),
+        )
         for run in runs
         if run.lead_policy
     ]

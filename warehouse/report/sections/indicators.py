@@ -6,11 +6,18 @@ from dataclasses import replace
 import polars as pl
 
 from cohortcast.warehouse.report import units
-from cohortcast.warehouse.report.blocks import Block, Figure
+from cohortcast.warehouse.report.blocks import Block, Control, Figure
 from cohortcast.warehouse.report.catalogue import ECONOMY, INDICATORS
-from cohortcast.warehouse.report.charts.lines import Series, fan, line_figure, observed, one_of_many
-from cohortcast.warehouse.report.charts.theme import BLUE, GREY, VERMILION
-from cohortcast.warehouse.report.run import QUANTILES, Run
+from cohortcast.warehouse.report.charts.lines import (
+    Series,
+    fan,
+    framed,
+    line_figure,
+    observed,
+    one_of_many,
+)
+from cohortcast.warehouse.report.charts.theme import BLUE, DASHES, GREY, SEXES, VERMILION
+from cohortcast.warehouse.report.run import QUANTILES, YEARS_OF_HISTORY, Run
 from cohortcast.warehouse.report.units import CHILDREN, PER_100, PERCENT, YEARS, Unit
 
 BREAK_MEASURES = {
@@ -22,6 +29,7 @@ BREAK_MEASURES = {
 UNISEX = "The model has one life table for both sexes."
 PROJECTIONS_PER_CHART = 6
 YEARS_BEFORE_PROJECTIONS = 15
+LONGEST_MATURITY = 30
 
 # The break of a source matters only where that source is the one drawn.
 _BREAKS = """
@@ -32,24 +40,38 @@ _BREAKS = """
         and year between $first and $last
     order by year
 """
+_FROM_67 = """
+    select year,
+        sum(persons) filter (age >= 67) / sum(persons) filter (age between 20 and 66) as value
+    from population where geo = $geo and year between $first and $last
+    group by year order by year
+"""
+
+
+def opening(run: Run) -> Iterator[Block]:
+    yield replace(_fan_chart(run, "population"), is_wide=True, height=300)
 
 
 def population(run: Run) -> Iterator[Block]:
-    for indicator in ("population", "net_migrants", "births", "deaths", "tfr"):
+    for indicator in ("births", "deaths", "natural_change", "net_migrants", "tfr"):
         yield _fan_chart(run, indicator)
     yield _life_expectancy(run, "e0", "Life expectancy at birth")
 
 
 def ageing(run: Run) -> Iterator[Block]:
     yield _fan_chart(run, "old_age_ratio")
+    yield _ratio_from_67(run)
     yield _fan_chart(run, "median_age")
+    yield _median_ages(run)
     yield from _dependency_ratios(run)
     yield _fan_chart(run, "population_20_64")
     yield _life_expectancy(run, "e65", "Life expectancy at 65")
 
 
 def economy(run: Run) -> Iterator[Block]:
-    return (_fan_chart(run, name) for name in ECONOMY if not run.forecast(name).is_empty())
+    yield from (_fan_chart(run, name) for name in ECONOMY if not run.forecast(name).is_empty())
+    if run.has_economy:
+        yield _yield_curves(run)
 
 
 def official_projections(run: Run) -> Iterator[Block]:
@@ -124,6 +146,59 @@ def _life_expectancy(run: Run, prefix: str, title: str) -> Figure:
         observed(run.observed(men), "Observed, men"),
     ]
     return _figure(run, title, "Years, at each year's death rates", [*fans, *past], YEARS, note)
+
+
+def _median_ages(run: Run) -> Figure:
+    fans, past = [], []
+    for sex, (who, colour) in SEXES.items():
+        history = run.observed(f"median_age_{sex}")
+        fans.append(fan(run.forecast(f"median_age_{sex}"), who.capitalize(), colour, history))
+        past.append(observed(history, f"Observed, {who}"))
+    return _figure(run, "Median age by sex", run.measure("median_age"), [*fans, *past], YEARS)
+
+
+def _yield_curves(run: Run) -> Figure:
+    curves = run.query(
+        f"""
+        select year, maturity, {QUANTILES} from yield_curves
+        where run = $run and year in {tuple(run.milestones)} and maturity <= {LONGEST_MATURITY}
+        order by year, maturity
+        """
+    )
+    start = curves.filter(year=run.jump_off).select("maturity", "median")
+    first = Series(f"Assumed for {run.jump_off}", start, GREY, DASHES[1], 1.4)
+    figures = [
+        line_figure(
+            "Yield curve",
+            "per cent a year on a zero bond, nominal, 1 January",
+            [first, fan(curves.filter(year=year).drop("year"))],
+            replace(PERCENT, decimals=2),
+            x_title="Years to maturity",
+            scale="rate",
+        )
+        for year in run.milestones
+    ]
+    years = list(map(str, run.milestones))
+    return framed(figures, Control("slider", "Year", years, len(years) // 2))
+
+
+def _ratio_from_67(run: Run) -> Figure:
+    forecast = run.query(
+        f"""
+        select year, {QUANTILES} from dependency_ratios
+        where run = $run and retirement_age = 67 and ratio = 'old_age' order by year
+        """
+    )
+    history = run.query(_FROM_67, first=run.jump_off - YEARS_OF_HISTORY, last=run.last_year)
+    from_65 = run.forecast("old_age_ratio").select("year", "median")
+    series = [
+        fan(forecast, history=history),
+        observed(history),
+        Series("Median from 65", from_65, GREY, DASHES[1], 1.4),
+    ]
+    return _figure(
+        run, "Old-age ratio from 67", "aged 67 or over per 100 aged 20 to 66", series, PER_100
+    )
 
 
 def _dependency_ratios(run: Run) -> Iterator[Figure]:

@@ -1,6 +1,7 @@
 """For the modeller: indices, loadings, residuals, diagnostics and parameters."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -13,6 +14,7 @@ from cohortcast.warehouse.report.run import QUANTILES, Run
 from cohortcast.warehouse.report.units import Unit, significant
 
 SEXES = {"female": "Women", "male": "Men", "all": "All"}
+TESTS = {"adf": "ADF", "kpss": "KPSS", "adf_trend": "ADF, trend", "kpss_trend": "KPSS, trend"}
 SCALE = "on the scale of the model's link"
 
 
@@ -78,7 +80,8 @@ def _diagnostics(run: Run) -> Iterator[Block]:
 
 
 def _index_name(component: str, series: str) -> str:
-    return f"{component.replace('_', ' ').capitalize()}: {series}"
+    words = re.sub(r"^pc(?=\d)", "principal component ", series).replace("_", " ")
+    return f"{component.replace('_', ' ').capitalize()}: {words}"
 
 
 def _group_name(cells: pl.DataFrame) -> str:
@@ -162,12 +165,13 @@ def _stationarity(by_index: Sequence[pl.DataFrame]) -> Table:
 
     return Table(
         title="Tests of stationarity",
-        columns=["Index", "ADF", "KPSS"],
+        columns=["Index", *TESTS.values()],
         rows=[
-            [_index_name(*tests.row(0)[:2]), cell(tests, "adf"), cell(tests, "kpss")]
+            [_index_name(*tests.row(0)[:2]), *(cell(tests, test) for test in TESTS)]
             for tests in by_index
         ],
-        note="Of the same series as the autocorrelations. ADF tests a unit root, KPSS its absence. "
+        note="Of the same series as the autocorrelations. ADF tests a unit root, KPSS its absence, "
+        "about a constant or a trend. "
         "The p-values of KPSS are tabulated from 0.01 to 0.1 only.",
     )
 

@@ -16,7 +16,7 @@ TRAJECTORY_YEARS, FEWEST_YEARS, MOST_YEARS = 80_000, 7, 16
 
 def pyramid(run: Run) -> Iterator[Block]:
     if not run.has_cells:
-        why = "This run stores no population by age and sex: it was made with --summaries-only."
+        why = "This run stores no population by age and sex, as it was made to keep summaries only."
         yield Statements(title="Population pyramid", items=[why], is_wide=True)
         return
     years = run.round_years(

@@ -73,7 +73,7 @@ def _outcomes(run: Run) -> Iterator[Outcome]:
     if policy := run.lead_policy:
         run.connection.register("pensions", run.pensions.result().filter(policy=policy).to_arrow())
         paths = "select year, unnest(premiums) as value from pensions"
-        measure = f"per cent of wages, policy {policy}"
+        measure = f"per cent of wages; {run.policy_label(policy)}"
         quantiles = run.pension("premium_rate", policy)
         yield Outcome("premium_rate", "Premium rate", measure, PERCENT, quantiles, paths)
 
