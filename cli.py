@@ -125,20 +125,55 @@ def refresh(
     geo: Annotated[
         str | None, typer.Option(metavar="CODE", help="The area of files that do not name theirs.")
     ] = None,
+    measure: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="What a table counts: population, deaths, births, qx..."),
+    ] = None,
+    sex: Annotated[
+        str | None, typer.Option(metavar="female|male", help="The sex of a table that has one.")
+    ] = None,
+    year: Annotated[int | None, typer.Option(help="The year of a table that has one.")] = None,
+    date: Annotated[
+        str | None,
+        typer.Option(metavar="start|mid|end", help="When in the year a population is counted."),
+    ] = None,
+    scale: Annotated[
+        float | None,
+        typer.Option(metavar="N", help="Multiplies the values, or only those of --measure."),
+    ] = None,
+    column: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ROLE=HEADER", help="What a column holds, as in age=Alder."),
+    ] = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Show how each table is read, and change nothing.")
+    ] = False,
     db: Db = DEFAULT_DB,
 ) -> None:
     """Load statistics, then build and test the tables and views.
 
     Loading adds to what is there, and the same file twice changes nothing. If anything fails,
     the warehouse stays as it was. Without a path, this applies a changed order of sources or a
-    new version of cohortcast.
+    new version of cohortcast. The options say what a table does not say itself.
 
     \b
     Examples:
       cohortcast refresh downloads/ my-population.csv
       cohortcast refresh Deaths_1x1.txt --geo NOR
+      cohortcast refresh table.csv --measure population --date end --dry-run
     """
-    loading.print_refresh(db, Warehouse(db).refresh(paths or [], geo=geo))
+    outcome = Warehouse(db).refresh(
+        paths or [],
+        geo=geo,
+        measure=measure,
+        sex=sex,
+        year=year,
+        date=date,
+        scale=scale,
+        column=column,
+        dry_run=dry_run,
+    )
+    loading.print_refresh(db, outcome)
 
 
 @app.command()

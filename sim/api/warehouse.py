@@ -26,6 +26,8 @@ if TYPE_CHECKING:
     from cohortcast.warehouse.outputs.listing import Listing
     from cohortcast.warehouse.outputs.query import Answer
     from cohortcast.warehouse.outputs.status import Status
+    from cohortcast.warehouse.reading.frames import Frame
+    from cohortcast.warehouse.reading.hints import Columns
     from cohortcast.warehouse.refresh import Refresh
 
 Settings = Mapping[str, Any] | Sequence[Mapping[str, Any]]
@@ -96,16 +98,36 @@ class Warehouse:
         return Path(to)
 
     @public
-    def refresh(self, *paths: Location | Iterable[Location], geo: str | None = None) -> Refresh:
-        """Load files, folders or archives, then build and test the tables and views.
+    def refresh(
+        self,
+        *paths: Location | Iterable[Location] | Frame,
+        geo: str | None = None,
+        measure: str | None = None,
+        sex: str | None = None,
+        year: int | None = None,
+        date: str | None = None,
+        scale: float | None = None,
+        column: Columns | None = None,
+        dry_run: bool = False,
+    ) -> Refresh:
+        """Load files, folders, archives or frames, then build and test the tables and views.
 
-        `geo` is the area of files that do not name theirs. The result lists what was loaded,
-        what was skipped and why, and the warnings.
+        The options say what a table does not say itself: `date` is "start", "mid" or "end", and
+        `column` gives headers by role, as in `{"age": "Alder"}`. The result lists what was loaded,
+        what was skipped and why, and the warnings. A dry run gives that list and changes nothing.
         """
+        from cohortcast.warehouse.reading.frames import is_frame
         from cohortcast.warehouse.refresh import refresh
 
-        files = [Path(path).expanduser() for given in paths for path in several(given)]
-        return refresh(self.path, files, geo, self.progress)
+        tables = [
+            table if is_frame(table) else Path(table).expanduser()
+            for given in paths
+            for table in ([given] if is_frame(given) else several(given))
+        ]
+        said = {"measure": measure, "sex": sex, "year": year, "date": date, "scale": scale}
+        return refresh(
+            self.path, tables, geo, self.progress, dry_run=dry_run, column=column, **said
+        )
 
     @public
     def status(self, *areas: str) -> Status:
