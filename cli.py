@@ -426,10 +426,12 @@ def report(
     Examples:
       cohortcast report
       cohortcast report baseline closed --output migration.html
+      cohortcast report 'world-*' --output overview.html
       cohortcast report --title "Outlook 2070" --credit "Statistics Netherlands, CC BY 4.0"
     """
     names = Warehouse(db).report(runs, output, title=title, credit=credit)
-    say(f"Wrote the report on {', '.join(names)} to {output}")
+    subject = ", ".join(names) if len(names) <= 3 else f"{len(names)} runs"
+    say(f"Wrote the report on {subject} to {output}")
 
 
 @app.command()

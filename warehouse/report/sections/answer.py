@@ -5,12 +5,13 @@ from typing import Any
 
 import polars as pl
 
-from cohortcast.warehouse.outputs.cautions import failed_checks, missed_observations
+from cohortcast.warehouse.outputs.cautions import missed_observations
 from cohortcast.warehouse.report import units
 from cohortcast.warehouse.report.blocks import Answer, Block, Highlight, Statements, Table
 from cohortcast.warehouse.report.catalogue import ECONOMY, INDICATORS
 from cohortcast.warehouse.report.run import Run
 from cohortcast.warehouse.report.units import PER_100, PERCENT, Unit
+from cohortcast.warehouse.report.wording import assumptions_in_words, for_readers
 from cohortcast.warehouse.wording import counted
 
 FEW_TRAJECTORIES = 1000
@@ -20,16 +21,14 @@ _SMALLER = """
     where run = $run and year = $year
 """
 _NOTES = """
-    select component, note from run_notes where run = $run and component != 'observed'
-    order by is_routine, position
+    select component, note from run_notes
+    where run = $run and component != 'observed' and not is_routine order by position
 """
 _OBSERVED = "select note from run_notes where run = $run and component = 'observed'"
 _MADE = "select label, is_central, assumption_table from runs where run = $run"
 
 
 def answer(run: Run) -> Iterator[Block]:
-    if failed := failed_checks(run.connection, run.name):
-        yield Statements(title="This run failed a check", items=failed, is_wide=True)
     highlights = [_population(run), _ageing(run), *_premium(run)]
     yield Answer(title="In brief", highlights=highlights, note=_conditions(run), is_wide=True)
 
@@ -52,7 +51,8 @@ def key_figures(run: Run) -> Iterator[Block]:
 def notes(run: Run) -> Iterator[Block]:
     items = missed_observations(run.connection, run.name, is_unisex=run.is_unisex)
     stored = run.query(_NOTES)
-    if items := items + [f"{topic.capitalize()}: {note}" for topic, note in stored.rows()]:
+    said = [(topic.replace("_", " ").capitalize(), note) for topic, note in stored.rows()]
+    if items := items + [f"{topic}: {for_readers(note)}" for topic, note in said]:
         yield Statements(title="Notes on this run", items=items, is_wide=True)
 
 
@@ -79,7 +79,7 @@ def _key_series(run: Run) -> Iterator[tuple[str, str, pl.DataFrame, Unit]]:
             yield title, run.measure(name), run.forecast(name), run.unit(name)
     if policy := run.lead_policy:
         premiums = run.pension("premium_rate", policy)
-        yield "Premium rate", f"% of wages, policy {policy}", premiums, PERCENT
+        yield "Premium rate", f"% of wages; {run.policy_label(policy)}", premiums, PERCENT
 
 
 def _ends(points: pl.DataFrame) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -129,8 +129,10 @@ def _premium(run: Run) -> Iterator[Highlight]:
     start, end = _ends(run.pension("premium_rate", policy))
     settings = run.policies.row(by_predicate=pl.col("policy") == policy, named=True)
     is_plain = settings["is_bundled"] and settings["rule"] == "constant_benefit"
-    opening = f"Under the policy {policy}"
-    if is_plain:
+    opening = f"Under the policy {run.policy_label(policy)}"
+    if policy == run.law:
+        opening = "Under the law in force"
+    elif is_plain:
         opening = "If pensions keep pace with wages and people retire at the statutory age"
     yield Highlight(
         f"Premium rate in {end['year']}",
@@ -150,7 +152,8 @@ def _conditions(run: Run) -> str:
         *run.query(_OBSERVED)["note"],
     ]
     if run.assumptions:
-        said.append(f"All figures are conditional on the assumption {run.assumptions}.")
+        assumed = assumptions_in_words(run.assumptions)
+        said.append(f"All figures are conditional on what was assumed: {assumed}.")
     if table:
         said.append(f"All figures are conditional on the assumptions in {table}.")
     if 1 < run.trajectories < FEW_TRAJECTORIES:
