@@ -370,15 +370,19 @@ class Warehouse:
         return write_project(self.path, Path(folder).expanduser())
 
 
-def _table(assumptions: Location | pl.DataFrame | None) -> tuple[str, pl.DataFrame | None]:
-    """The name and the rows of a table of assumptions."""
+def _table(
+    assumptions: Location | pl.DataFrame | None,
+) -> tuple[str, pl.DataFrame | None, list[str]]:
+    """The name and the rows of a table of assumptions, and what its reader warns of."""
     if assumptions is None:
-        return "", None
+        return "", None, []
     from cohortcast.warehouse.reading.assumptions import read_assumptions
 
+    warnings: list[str] = []
     if isinstance(assumptions, str | os.PathLike):
-        return Path(assumptions).name, read_assumptions(Path(assumptions).expanduser())
-    return "a data frame", read_assumptions(assumptions)
+        path = Path(assumptions).expanduser()
+        return path.name, read_assumptions(path, warnings), warnings
+    return "a data frame", read_assumptions(assumptions, warnings), warnings
 
 
 def _names(runs: RunNames) -> list[str]:

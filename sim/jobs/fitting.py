@@ -46,6 +46,7 @@ class Request:
     label: str = ""
     assumption_table: str = ""  # its name
     assumed_rows: pl.DataFrame | None = None
+    table_warnings: Sequence[str] = ()
 
 
 class Fitted(NamedTuple):
@@ -83,6 +84,8 @@ def fit(
     assumptions = check_assumptions(request.assume, past.jump_off, horizon)
     model = fit_to_all_known(spec, past)
     table = AssumedTable()
+    for warning in request.table_warnings:
+        past.note(TOPIC, warning)
     if request.assumption_table:
         table = interpret(past.kept(ASSUMED_ROWS), past, model.observed)
     assumed = [*request.assume, *table.names]
