@@ -13,6 +13,7 @@ from cohortcast.sim.core.surface import year_ranges
 from cohortcast.sim.indices.base import Estimate, Process
 from cohortcast.sim.indices.gains import Gains
 from cohortcast.sim.indices.state_space import STATES, Filtered, StateSpace
+from cohortcast.sim.indices.transition import OWN_PACE, Draws, TransitionSpace
 from cohortcast.sim.spec.index import IndexSpec
 
 RECENT_YEARS = 5  # a shock before them has faded by the jump-off
@@ -78,6 +79,29 @@ class StructuralProcess(Process):
         return self._forecasts[years]
 
 
+@dataclass(frozen=True)
+class TransitionProcess(StructuralProcess):
+    model: TransitionSpace
+
+    def estimates(self) -> dict[str, Estimate]:
+        estimates = super().estimates()
+        if own := estimates.pop(STATES[OWN_PACE], None):
+            estimates["own_pace"] = Estimate(1 + own.value, own.std_error)
+        return estimates
+
+    def simulate(self, shocks: Floats, streams: Streams, driver: Floats | None = None) -> Floats:
+        """`shocks` drive the swing, which is most of what moves the index within a decade."""
+        name, origin = self.index.full_name, self.filtered.at(slice(-1, None))
+        volatility, shock, *state = streams.normal(f"{name}/parameters", 2 + len(STATES))
+        if not self.spec.parameter_uncertainty:
+            origin = replace(origin, covariances=np.zeros_like(origin.covariances))
+            volatility = np.zeros_like(volatility)
+        parts = ("slow", "own_pace", "noise")
+        yearly = (streams.annual_shocks(f"{name}/{part}", 0, len(shocks)) for part in parts)
+        draws = Draws(volatility, np.array(state), shock, shocks, *yearly)
+        return np.exp(self.model.paths(origin, draws)[:, 0])
+
+
 def fit_structural(
     index: Index, spec: IndexSpec, years: Ints, series: Floats, note: Callable[[str], None]
 ) -> StructuralProcess:
@@ -85,9 +109,16 @@ def fit_structural(
     assert spec.structural is not None
     sampling = _sampling_variances(index, Link(spec.transform, spec.bounds), years)
     series = np.where(np.isinf(sampling), np.nan, series)
-    model = (Gains if spec.structural.gains else StateSpace)(spec.structural)
+    space = Gains if spec.structural.gains else StateSpace
+    kind: type[StructuralProcess] = StructuralProcess
+    if spec.structural.transition:
+        if spec.transform != "log" or spec.structural.drift_sd or spec.structural.gains:
+            note("has no transition, as that needs the transform log and no drift_sd or gains")
+        else:
+            space, kind = TransitionSpace, TransitionProcess
+    model = space(spec.structural)
     filtered = model.filter(int(years[0]), series, np.where(np.isnan(series), 0, sampling))
-    process = StructuralProcess(index, spec, years, model, filtered)
+    process = kind(index, spec, years, model, filtered)
     if recent := [year for year in process.shock_years if year > years[-1] - RECENT_YEARS]:
         note(f"treats the unusual part of {year_ranges(recent)} as a passing shock, not as trend")
     return process

@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from cohortcast.sim.core.links import LinkName
 from cohortcast.sim.core.section import Pair, Section, Share, Window
+from cohortcast.sim.spec.transition import TransitionSpec
 
 Order = tuple[Annotated[int, Field(ge=0, le=5)], Literal[0, 1], Annotated[int, Field(ge=0, le=5)]]
 ProcessName = Literal[
@@ -64,6 +65,7 @@ class StructuralSpec(Section):
     outlier: Annotated[float, Field(ge=1)] | None = None  # in standard errors
     shock_years: tuple[int, ...] = ()
     gains: GainsSpec | None = None
+    transition: TransitionSpec | None = None
 
 
 class IndexSpec(Window):
