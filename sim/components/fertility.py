@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from cohortcast.sim.age_models.registry import Task, fit_factors
+from cohortcast.sim.age_models.registry import Task, age_model_of, fit_factors
+from cohortcast.sim.components.sex_ratio import ReturningShare, fit_returning_share
 from cohortcast.sim.core.arrays import Floats
 from cohortcast.sim.core.factors import Factors, Index, Paths
 from cohortcast.sim.core.links import Link
@@ -13,8 +14,12 @@ from cohortcast.sim.core.observations import Observations
 from cohortcast.sim.core.streams import Streams
 from cohortcast.sim.core.surface import Group, Surface, half_the_smallest, require_rows, year_ranges
 from cohortcast.sim.spec.components.fertility import FertilitySpec, SexRatioSpec
+from cohortcast.warehouse.errors import UserError
+from cohortcast.warehouse.notation import option, setting
 
 FEWEST_SEX_RATIO_YEARS = 10
+# With more of the rates at these ages at zero, an age has two births a year or fewer.
+PRIME_AGES, MOST_ZEROS = (23, 34), 0.1
 
 
 @dataclass(frozen=True)
@@ -33,13 +38,15 @@ class FertilityPaths:
 @dataclass(frozen=True)
 class Fertility:
     factors: Factors
-    share_of_boys: Index | float
+    share_of_boys: Index | ReturningShare | float
 
     def simulate(self, paths: Paths, streams: Streams, horizon: int) -> FertilityPaths:
         rates = self.factors.rates(paths, streams, slice(0, horizon))
         negative = _raise_to_zero(rates)
         if isinstance(self.share_of_boys, Index):
             boys = paths[self.share_of_boys.full_name][:horizon]
+        elif isinstance(self.share_of_boys, ReturningShare):
+            boys = self.share_of_boys.simulate(streams, horizon)
         else:
             boys = np.full((horizon, 1), self.share_of_boys)
         shares = np.stack([1 - boys, boys], dtype=np.float32)
@@ -63,7 +70,8 @@ def fit_fertility(spec: FertilitySpec, sex_ratio: SexRatioSpec, past: Observatio
     area = spec.area or past.geo
     frame = past.read("fertility_rates", area, spec)
     require_rows(frame, "fertility rates by mother's age", area, spec, past.jump_off)
-    surface = Surface.from_frame(frame, "asfr")
+    surface = _without_gaps(Surface.from_frame(frame, "asfr"), past)
+    _require_births(surface, spec, area)
     if spec.by_child_sex:
         surface = _by_child_sex(
             surface, past.read("fertility_rates_by_sex", area, spec), sex_ratio, past
@@ -75,18 +83,53 @@ def fit_fertility(spec: FertilitySpec, sex_ratio: SexRatioSpec, past: Observatio
         surface = surface.with_values(_without_zeros(surface.values, past))
     factors = fit_factors(spec, Task(surface, past))
     if spec.by_child_sex:
-        return Fertility(factors, sex_ratio.share_of_boys)
+        return Fertility(factors, sex_ratio.fixed_share)
     return Fertility(factors, _share_of_boys(sex_ratio, past))
+
+
+def _without_gaps(surface: Surface, past: Observations) -> Surface:
+    """An age of which a small area has no women in some year has no rate in that year."""
+    if not (is_gap := np.isnan(surface.values)).any():
+        return surface
+    past.note(
+        "fertility",
+        f"{is_gap.any(axis=1).sum()} rates are unknown, as of ages without women, and get their "
+        "age's mean over the other years.",
+        routine=True,
+    )
+    known = np.nan_to_num(surface.values)
+    means = known.sum(axis=-1) / np.maximum((~is_gap).sum(axis=-1), 1)
+    return surface.with_values(np.where(is_gap, means[..., None], known))
+
+
+def _require_births(surface: Surface, spec: FertilitySpec, area: str) -> None:
+    years = year_ranges(surface.years.tolist())
+    if not surface.values.any():
+        raise UserError(
+            f"{area} has no births in {years}, so its fertility cannot be fitted. Load more years, "
+            f"or borrow another area's rates with {setting('fertility.area', 'CODE')}."
+        )
+    youngest, oldest = PRIME_AGES
+    prime = surface.values[(surface.ages >= youngest) & (surface.ages <= oldest)]
+    zeros = np.count_nonzero(prime == 0) / max(prime.size, 1)
+    if zeros > MOST_ZEROS and getattr(age_model_of(spec), "is_fitted_to_changes", False):
+        raise UserError(
+            f"{area} has too few births for the age model {spec.age_model}, which would take "
+            f"chance for a pattern: {zeros:.0%} of its rates at ages {youngest}-{oldest} in "
+            f"{years} are zero. The model `default` is made for small areas; choose it with "
+            f"{option('model')}."
+        )
 
 
 def _by_child_sex(
     both: Surface, frame: pl.DataFrame, sex_ratio: SexRatioSpec, past: Observations
 ) -> Surface:
-    boys = sex_ratio.share_of_boys
+    boys = sex_ratio.fixed_share
     values = both.values * np.array([1 - boys, boys])[:, None]
     known = np.isin(both.years, frame["year"].to_numpy())
     if known.any():
-        values[..., known] = Surface.from_frame(frame, "asfr").in_years(both.years).values
+        by_sex = _without_gaps(Surface.from_frame(frame, "asfr").in_years(both.years), past)
+        values[..., known] = by_sex.values
     if split := frame.filter("is_split")["year"].unique().sort().to_list():
         past.note(
             "fertility",
@@ -135,16 +178,28 @@ def _without_zeros(rates: Floats, past: Observations) -> Floats:
     return np.where(rates > 0, rates, half_the_smallest(rates))
 
 
-def _share_of_boys(spec: SexRatioSpec, past: Observations) -> Index | float:
+def _share_of_boys(spec: SexRatioSpec, past: Observations) -> Index | ReturningShare | float:
     if spec.index is None:
-        return spec.share_of_boys
+        return spec.share_of_boys or _observed_share(spec, past)
     frame = past.read("share_of_boys", window=spec)
     if len(frame) < FEWEST_SEX_RATIO_YEARS:
         past.note(
             "sex_ratio",
             f"Births by sex are loaded for {len(frame)} years, and a fit takes "
-            f"{FEWEST_SEX_RATIO_YEARS}: the share of boys is fixed at {spec.share_of_boys:.2%}.",
+            f"{FEWEST_SEX_RATIO_YEARS}: the share of boys is fixed at {spec.fixed_share:.2%}.",
         )
-        return spec.share_of_boys
+        return spec.fixed_share
     shares = frame["share"].to_numpy().astype(float)
     return Index("sex_ratio", "share_of_boys", frame["year"].to_numpy(), shares)
+
+
+def _observed_share(spec: SexRatioSpec, past: Observations) -> ReturningShare | float:
+    if spec.observed is None:
+        return spec.fixed_share
+    frame = past.read("births_by_sex", window=spec)
+    if frame.is_empty():
+        text = f"No births by sex are loaded, so {spec.fixed_share:.2%} are taken to be boys."
+        past.note("sex_ratio", text, routine=True)
+        return spec.fixed_share
+    boys, births = (frame[name].to_numpy().astype(float) for name in ("boys", "births"))
+    return fit_returning_share(spec.observed, frame["year"].to_numpy(), boys, births, past)

@@ -4,9 +4,13 @@ from typing import Annotated, ClassVar, Self
 
 from pydantic import Field, model_validator
 
-from cohortcast.sim.core.section import Age, Window
+from cohortcast.sim.core.section import Age, Section, Share, Window
 from cohortcast.sim.spec.components.base import ComponentSpec
 from cohortcast.sim.spec.index import IndexSpec
+
+NORMAL_SHARE_OF_BOYS = 0.5134  # 105.5 boys per 100 girls
+
+Fraction = Annotated[float, Field(gt=0, lt=1)]
 
 
 class FertilitySpec(ComponentSpec):
@@ -23,8 +27,22 @@ class FertilitySpec(ComponentSpec):
         return self
 
 
-class SexRatioSpec(Window):
-    """The share of boys among births: fixed, or an index where births by sex are loaded."""
+class ObservedRatioSpec(Section):
+    """How far areas' shares of boys lie from the normal one, and for how long."""
 
-    share_of_boys: Annotated[float, Field(gt=0, lt=1)] = 0.5134  # 105.5 boys per 100 girls
+    usual_sd: Fraction
+    unusual_sd: Fraction  # where sex is selected
+    unusual_chance: Fraction
+    persistence: Share  # what is left of a departure after a year
+
+
+class SexRatioSpec(Window):
+    """The share of boys among births: by `index`, else as given, else by `observed`."""
+
+    share_of_boys: Fraction | None = None
     index: IndexSpec | None = None
+    observed: ObservedRatioSpec | None = None
+
+    @property
+    def fixed_share(self) -> float:
+        return self.share_of_boys or NORMAL_SHARE_OF_BOYS
