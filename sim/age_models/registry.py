@@ -57,6 +57,11 @@ class AgeModel(ABC, Generic[Options]):
     @abstractmethod
     def fit(self, task: Task) -> Factors: ...
 
+    def index_spec(self, name: str) -> IndexSpec:
+        """An index such as `k_male` follows `indices.k_male`, else `indices.k`, else `index`."""
+        named = self.spec.indices
+        return named.get(name) or named.get(name.partition("_")[0]) or self.spec.index
+
     def objection(self) -> str | None:
         """Why the spec's keys cannot go with this model."""
         return None

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from cohortcast.sim.age_models.registry import age_model_of
 from cohortcast.sim.components.fertility import Fertility, fit_fertility
 from cohortcast.sim.components.migration import Migration, fit_migration
 from cohortcast.sim.components.mortality import Mortality, fit_mortality
@@ -93,17 +94,14 @@ def fit_model(spec: Spec, past: Observations) -> Model:
 def _with_specs(
     factors: Factors | None, spec: ComponentSpec, past: Observations
 ) -> Iterator[tuple[Index, IndexSpec]]:
-    """An index such as `k_male` follows `indices.k_male`, else `indices.k`, else `index`."""
     if factors is None:
         return
     if spec.area not in (None, past.geo):
         past.note(factors.component, f"The rates are those of {spec.area}.")
     valid = []
     for index in factors.indices:
-        names = [index.name, index.name.partition("_")[0]]
-        valid += names
-        own = next((spec.indices[name] for name in names if name in spec.indices), spec.index)
-        yield index, own
+        valid += [index.name, index.name.partition("_")[0]]
+        yield index, age_model_of(spec).index_spec(index.name)
     if unknown := sorted(spec.indices.keys() - valid):
         leading = ", ".join(index.name for index in factors.indices if index.leading)
         remedy = " ".join(

@@ -35,7 +35,8 @@ def _sections(
             changed = (key for key in _of(index) if getattr(index, key) != getattr(own.index, key))
             yield f"{name}.indices.{label}", index, {key: _of(index)[key] for key in changed}
     fixed = (not spec.fertility.by_child_sex, "fertility.by_child_sex = false")
-    fitted = dict.fromkeys(Window.model_fields, (spec.sex_ratio.index is not None, "an index"))
+    is_fitted = bool(spec.sex_ratio.index or spec.sex_ratio.observed)
+    fitted = dict.fromkeys(Window.model_fields, (is_fitted, "an index or `observed`"))
     yield "sex_ratio", spec.sex_ratio, {"index": fixed, **fitted}
     if spec.sex_ratio.index:
         yield "sex_ratio.index", spec.sex_ratio.index, _of(spec.sex_ratio.index)

@@ -28,6 +28,12 @@ _TABLES = {
     "fertility_rates_by_sex": f"""
         select year, sex, age, asfr, is_split, source
         from fertility_rates_by_sex where {_FLOWS} and asfr is not null""",
+    "mothers": f"""
+        select year, age, exposure from fertility_rates where {_FLOWS} and exposure is not null""",
+    "births_by_sex": f"""
+        select year, sum(if(sex = 'male', births, 0)) as boys, sum(births) as births,
+            min(source) as source
+        from births_by_sex where {_FLOWS} group by year having count(*) = 2 and sum(births) > 0""",
     "share_of_boys": f"""
         select year, sum(births) filter (sex = 'male') / sum(births) as share, min(source) as source
         from births_by_sex where {_FLOWS} group by year having min(births) > 0""",

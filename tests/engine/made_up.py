@@ -90,6 +90,10 @@ def tables(geo):
             by_cell | {"age": MOTHERS}, {"asfr": asfr[:, None] * np.array([[0.48], [0.52]])}
         ).with_columns(is_split=False),
         "share_of_boys": grid({"year": YEARS}, {"share": rng.normal(0.513, 0.001, 50)}),
+        "mothers": grid({"age": MOTHERS, "year": YEARS}, {"exposure": persons[MOTHERS, 0]}),
+        "births_by_sex": grid(
+            {"year": YEARS}, {"boys": np.full(50, 51_300.0), "births": np.full(50, 1e5)}
+        ),
         "registered_migration": registered,
         "residual_migration": grid(by_cell, {"net_migrants": net}).with_columns(
             nationality=pl.lit("all")
