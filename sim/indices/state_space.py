@@ -82,17 +82,22 @@ class StateSpace:
         weights[0] = OBSERVED
         for lag in range(years):
             weights[lag + 1] = weights[lag] @ self._transition
-        ahead, ratios = weights[1:], origins.variance_ratios[:, None, None]
-        slow = self.spec.slow_sd**2 * accumulated(weights[:-1, SLOW])
-        swing = self.spec.swing_sd**2 * accumulated(weights[:-1, _SWINGING].sum(axis=1))
-        noise = self.spec.noise_sd**2 * np.eye(years)
+        ahead = weights[1:]
         from_state = ahead @ origins.covariances @ ahead.T
         # A shock under way may end at once or strike again: next year's is uncertain by its size.
         fading = weights[:-1, SHOCK]
         from_state += np.multiply.outer(origins.states[:, SHOCK] ** 2, np.outer(fading, fading))
-        factors = self._swing_factor(origins.states, origins.variance_ratios, origins.years)
-        covariance = from_state + slow + factors[:, None, None] * swing + ratios * noise
+        covariance = from_state + self._to_come(origins, weights[:-1])
         return origins.states @ ahead.T, covariance
+
+    def _to_come(self, origins: Filtered, weights: Floats) -> Floats:
+        """The covariance [origin, year, year] that future disturbances add."""
+        ratios = origins.variance_ratios[:, None, None]
+        factors = self._swing_factor(origins.states, origins.variance_ratios, origins.years)
+        slow = self.spec.slow_sd**2 * accumulated(weights[:, SLOW])
+        swing = self.spec.swing_sd**2 * accumulated(weights[:, _SWINGING].sum(axis=1))
+        noise = self.spec.noise_sd**2 * np.eye(len(weights))
+        return slow + factors[:, None, None] * swing + ratios * noise
 
     @cached_property
     def _transition(self) -> Floats:
@@ -124,10 +129,13 @@ class StateSpace:
     ) -> tuple[Floats, Floats]:
         """The state [..., state] in `year` and its covariance, from those of the year before."""
         covariance = self._transition @ covariance @ self._transition.T
-        covariance[..., SLOW, SLOW] += self.spec.slow_sd**2
+        covariance[..., SLOW, SLOW] += self._slow_variance(variance_ratio)
         swing = self._swing_factor(state, variance_ratio, year - 1) * self.spec.swing_sd**2
         covariance[..., _SWINGING, _SWINGING] += swing[..., None, None]
         return state @ self._transition.T, covariance
+
+    def _slow_variance(self, variance_ratio: Floats) -> Floats | float:
+        return self.spec.slow_sd**2
 
     def _swing_factor(self, state: Floats, variance_ratio: Floats, year: Ints | int) -> Floats:
         """The factor on the swing's variance in the years after `year`."""
@@ -155,7 +163,13 @@ class StateSpace:
         return running_ratios(squares, (sampling[1:] + sampling[:-1]) / expected)
 
 
-def running_ratios(squares: Floats, sampling: Floats) -> Floats:
+def running_ratios(
+    squares: Floats,
+    sampling: Floats,
+    memory: float = MEMORY,
+    prior_years: float = PRIOR_YEARS,
+    largest_change: float = LARGEST_CHANGE,
+) -> Floats:
     """The area's own variance over the spec's, before any change and after each.
 
     `squares` are of the changes, with NaN in gaps, and `sampling` is what chance adds to them on
@@ -165,10 +179,10 @@ def running_ratios(squares: Floats, sampling: Floats) -> Floats:
     total = weight = np.zeros(squares.shape[1:])
     ratios = [total + 1]
     for square, chance, own_weight in zip(np.nan_to_num(squares), sampling, weights, strict=True):
-        limited = np.minimum(square, LARGEST_CHANGE**2 * (ratios[-1] + chance))
-        total = MEMORY * total + own_weight * (limited - chance)
-        weight = MEMORY * weight + own_weight
-        ratios.append((PRIOR_YEARS + np.maximum(total, 0)) / (PRIOR_YEARS + weight))
+        limited = np.minimum(square, largest_change**2 * (ratios[-1] + chance))
+        total = memory * total + own_weight * (limited - chance)
+        weight = memory * weight + own_weight
+        ratios.append((prior_years + np.maximum(total, 0)) / (prior_years + weight))
     return np.array(ratios)
 
 

@@ -11,10 +11,13 @@ from cohortcast.sim.core.links import Link
 from cohortcast.sim.core.streams import Streams
 from cohortcast.sim.core.surface import year_ranges
 from cohortcast.sim.indices.base import Estimate, Process
+from cohortcast.sim.indices.crises import draw_crises
 from cohortcast.sim.indices.gains import Gains
+from cohortcast.sim.indices.own_volatility import OwnStateSpace
 from cohortcast.sim.indices.state_space import STATES, Filtered, StateSpace
 from cohortcast.sim.indices.transition import OWN_PACE, Draws, TransitionSpace
 from cohortcast.sim.spec.index import IndexSpec
+from cohortcast.sim.spec.volatility import REFERENCE_SIZE
 
 RECENT_YEARS = 5  # a shock before them has faded by the jump-off
 
@@ -61,6 +64,9 @@ class StructuralProcess(Process):
         if self.spec.parameter_uncertainty:
             normals = streams.normal(f"{self.index.full_name}/parameters")
             deviations *= np.exp(self.model.spec.volatility_spread * normals)
+        if crises := self.model.spec.crises:
+            population = _population(self.index)
+            deviations += draw_crises(crises, population, streams, self.index.full_name, len(mean))
         link = Link(self.spec.transform, self.spec.bounds)
         return link.invert_in_place(mean[:, None] + deviations)
 
@@ -117,11 +123,17 @@ def fit_structural(
         else:
             space, kind = TransitionSpace, TransitionProcess
     model = space(spec.structural)
+    if own := spec.structural.own_volatility:
+        model = OwnStateSpace(spec.structural, own, _population(index))
     filtered = model.filter(int(years[0]), series, np.where(np.isnan(series), 0, sampling))
     process = kind(index, spec, years, model, filtered)
     if recent := [year for year in process.shock_years if year > years[-1] - RECENT_YEARS]:
         note(f"treats the unusual part of {year_ranges(recent)} as a passing shock, not as trend")
     return process
+
+
+def _population(index: Index) -> float:
+    return index.statistics.get("population", REFERENCE_SIZE)
 
 
 def _sampling_variances(index: Index, transform: Link, years: Ints) -> Floats:

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from cohortcast.sim.core.links import LinkName
 from cohortcast.sim.core.section import Pair, Section, Share, Window
 from cohortcast.sim.spec.transition import TransitionSpec
+from cohortcast.sim.spec.volatility import Crises, OwnVolatility
 
 Order = tuple[Annotated[int, Field(ge=0, le=5)], Literal[0, 1], Annotated[int, Field(ge=0, le=5)]]
 ProcessName = Literal[
@@ -66,6 +67,14 @@ class StructuralSpec(Section):
     shock_years: tuple[int, ...] = ()
     gains: GainsSpec | None = None
     transition: TransitionSpec | None = None
+    own_volatility: OwnVolatility | None = None
+    crises: Crises | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.own_volatility and (self.gains or self.transition):
+            raise ValueError("`own_volatility` cannot go with `gains` or `transition`")
+        return self
 
 
 class IndexSpec(Window):
