@@ -26,15 +26,20 @@ class StandardMigration(LinearModel[ShapeOptions]):
         return None
 
 
+def standard_schedule(ages: Ints, groups: int) -> Floats:
+    """Rogers and Castro's children and young adults: shares [age, group] that sum to 1."""
+    adults = 0.06 * np.exp(-0.1 * (ages - 20) - np.exp(-0.4 * (ages - 20)))
+    schedule = 0.02 * np.exp(-0.1 * ages) + adults + 0.001 * (ages < 80)
+    return np.outer(schedule / schedule.sum(), np.full(groups, 1 / groups))
+
+
 def standard_migration(values: Floats, ages: Ints, shape_years: int | None) -> Split:
-    """The total follows a Rogers-Castro schedule of children and young adults, in any area.
+    """The total follows the standard schedule, in any area.
 
     `own_pattern` weighs the area's recent departure from that schedule, which sums to zero. It is
     1 in the past, and its process says how fast the departure fades.
     """
-    adults = 0.06 * np.exp(-0.1 * (ages - 20) - np.exp(-0.4 * (ages - 20)))
-    schedule = 0.02 * np.exp(-0.1 * ages) + adults + 0.001 * (ages < 80)
-    loading = np.outer(schedule / schedule.sum(), np.full(values.shape[1], 1 / values.shape[1]))
+    loading = standard_schedule(ages, values.shape[1])
     recent = values[..., -(shape_years or values.shape[-1]) :].mean(axis=-1)
     departure = kernel_smoothed(ages, recent, bandwidth=1) - loading * recent.sum()
     total = values.sum(axis=(0, 1))

@@ -1,21 +1,22 @@
 """Choosing the observed migration that a model is fitted to."""
 
+import numpy as np
 import polars as pl
 
+from cohortcast.sim.core.arrays import Floats, Ints
 from cohortcast.sim.core.observations import Observations
 from cohortcast.sim.core.surface import Surface
-from cohortcast.sim.spec.components.migration import MigrationSpec
-from cohortcast.warehouse.errors import UserError
-from cohortcast.warehouse.notation import setting
+from cohortcast.sim.spec.components.migration import REFERENCE_POPULATION, MigrationSpec
 
 FEWEST_RESIDUAL_YEARS = 7
 STALE_AFTER_YEARS = 5  # registered flows give way to a residual that goes on for longer than this
 
 
-def observed_flows(spec: MigrationSpec, past: Observations) -> Surface:
+def observed_flows(spec: MigrationSpec, past: Observations) -> Surface | None:
     """Net migrants, or immigrants and emigrants as groups of their own, by age reached."""
-    area = spec.area or past.geo
-    frame = _choose(area, spec, past)
+    frame = _choose(spec.area or past.geo, spec, past)
+    if frame.is_empty():
+        return None
     keys = ["year", "age", "sex", *["nationality"] * spec.by_nationality]
     frame = frame.with_columns(pl.col(pl.Float32).cast(pl.Float64))
     if spec.data == "gross" and _has_gross_flows(frame):
@@ -28,6 +29,20 @@ def observed_flows(spec: MigrationSpec, past: Observations) -> Surface:
     surface = Surface.from_frame(frame.group_by(keys).agg(pl.col("value").sum()), "value")
     surface = surface.folded(0, spec.max_age)
     return surface.summed_over_sexes() if spec.unisex else surface
+
+
+def populations(years: Ints, spec: MigrationSpec, past: Observations) -> Floats:
+    """On 1 January of each year. The last stock stands for the years after it."""
+    totals = past.read("total_population", spec.area or past.geo)
+    if lacking := set(years[years < past.jump_off].tolist()) - set(totals["year"]):
+        past.note("migration", f"The population is interpolated for {len(lacking)} years of flows.")
+    persons: Floats = np.interp(years, totals["year"].to_numpy(), totals["persons"].to_numpy())
+    return persons
+
+
+def per_million(flows: Surface, spec: MigrationSpec, past: Observations) -> Surface:
+    population = populations(flows.years, spec, past)
+    return flows.with_values(flows.values * REFERENCE_POPULATION / population)
 
 
 def _choose(area: str, spec: MigrationSpec, past: Observations) -> pl.DataFrame:
@@ -51,11 +66,7 @@ def _choose(area: str, spec: MigrationSpec, past: Observations) -> pl.DataFrame:
         )
         return residual()
     if registered.is_empty() and residual().is_empty():
-        raise UserError(
-            f"{area} has no migration before {past.jump_off} in the model's window. Load "
-            "population and deaths by age for consecutive years, or migration by age and sex, "
-            f"or forecast without it: {setting('migration.data', 'none')}."
-        )
+        return registered
     if _years(registered) > _years(residual()):
         if spec.data == "residual":
             past.note("migration", "The residual has too few years, so registered flows are used.")

@@ -43,6 +43,11 @@ class OwnStateSpace(StateSpace):
     def _slow_variance(self, variance_ratio: Floats) -> Floats:
         return self._adapted(variance_ratio) * self.spec.slow_sd**2
 
+    def _shock_size(self, error: Floats, is_shock_year: bool) -> Floats | float:
+        """A crisis can be many times the level, so the larger it is, the less of it may last."""
+        size = super()._shock_size(error, is_shock_year)
+        return size * (size + 2)
+
     def _to_come(self, origins: Filtered, weights: Floats) -> Floats:
         years = np.arange(len(weights))
         kept = self.own.persistence ** (years + 1)

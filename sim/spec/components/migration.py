@@ -8,6 +8,9 @@ from cohortcast.sim.core.arrays import OPEN_AGE
 from cohortcast.sim.core.section import Years
 from cohortcast.sim.spec.components.base import ComponentSpec, Conditions
 
+# Flows per head are modelled as counts in a population of this size.
+REFERENCE_POPULATION = 1e6
+
 
 class MigrationSpec(ComponentSpec):
     component: ClassVar[str] = "migration"
@@ -19,6 +22,7 @@ class MigrationSpec(ComponentSpec):
     by_nationality: bool = False
     per_head: bool = False
     young_emigrants: bool = False  # per head, net losses fall with the share of young adults
+    standard_if_noise: bool = False  # the ages of assumed migrants, where the past has none to give
     fewest_registered_years: Years = 7
     max_age: Annotated[int, Field(ge=50, le=OPEN_AGE)] = OPEN_AGE
 
