@@ -52,16 +52,21 @@ class Mortality:
     spec: MortalitySpec
 
     def simulate(self, paths: Paths, streams: Streams, horizon: int) -> MortalityPaths:
-        rates = self._rates(paths, streams, slice(0, horizon), 0)
+        rates = self.modelled(paths, streams, slice(0, horizon), 0)
         beyond = slice(horizon, horizon + YEARS_BEYOND_HORIZON)
-        later = self._rates(paths, streams, beyond, RETIREE_AGE)
+        later = self.modelled(paths, streams, beyond, RETIREE_AGE)
         if self.spec.rates == "period":
             return MortalityPaths.from_rates(rates, later)
         return MortalityPaths.from_rates(
             period_rates(rates), period_rates(later, from_birth=False), survival=1 - rates
         )
 
-    def _rates(self, paths: Paths, streams: Streams, years: slice, from_age: int) -> Floats:
+    def parts(self) -> list["Mortality"]:
+        """The fits that it is made of, each at its own ages."""
+        return [self]
+
+    def modelled(self, paths: Paths, streams: Streams, years: slice, from_age: int) -> Floats:
+        """The spec's kind of rates [age, sex, year, trajectory], up to the open age."""
         modelled = self.factors.rates(paths, streams, years, from_age)
         if self.spec.kannisto_ages is not None:
             first, last = self.spec.kannisto_ages
