@@ -34,9 +34,11 @@ def fit_steady(
     own_pattern = Index("migration", "own_pattern", total.years, np.ones_like(total.values))
 
     cohorts = factors.cohorts
-    if cohorts is None:
+    if cohorts is None:  # no year has ages
         cohorts = _folded(cohorts_of(start)[..., None], flows)[..., 0]
         cohorts *= REFERENCE_POPULATION / start.sum()
+        unknown = np.full((*cohorts.shape, 1), np.nan)
+        factors = replace(factors, years=total.years[-1:], residuals=unknown)
     arrivals, departures = _tables(factors, cohorts)
     return Turnover(
         factors=replace(factors, indices=(total, own_pattern)),

@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 
 from cohortcast.sim.core.arrays import AGES
 from cohortcast.sim.engine.model import fit_model
+from cohortcast.sim.frames.fit import fit_frames
 from engine import made_up
 from engine.movers import JUMP_OFF, Area, aged, around, at_ages, spec
 
@@ -145,6 +146,15 @@ def test_totals_alone_go_on_at_standard_ages():
     assert median(flows[0].sum(axis=(0, 1))) == pytest.approx(5000, rel=0.05)
     assert 20 <= median(flows[0].sum(axis=1)).argmax() <= 26
     assert any("standard ones" in note.text for note in past.notes)
+
+
+def test_a_fit_without_ages_can_be_stored():
+    past = Area.of(workers(0.003)).past(with_ages=False)
+    residuals = [
+        rows for name, rows in fit_frames(fit_model(spec("default"), past)) if name == "residuals"
+    ]
+    assert residuals[-1]["component"][0] == "migration"
+    assert residuals[-1]["residual"].is_null().all()
 
 
 def test_totals_lengthen_the_series_by_age_also_after_the_jump_off():
