@@ -16,7 +16,6 @@ from cohortcast.sim.engine.assumptions import Adjustments, Assumption, Handover
 from cohortcast.sim.engine.executor import Executor
 from cohortcast.sim.engine.given import annual
 from cohortcast.sim.engine.simulation import Simulation, block_count
-from cohortcast.warehouse.errors import UserError
 
 PILOT_TRAJECTORIES = 4000
 FEEDBACK_ROUNDS = 2
@@ -30,13 +29,6 @@ def under_assumptions(
     table: AssumedTable = NO_TABLE,
 ) -> Simulation:
     model = simulation.model
-    migrants = [one.value for one in assumptions if one.indicator == "net_migrants"]
-    migrants += table.indicators.get("net_migrants", {}).values()
-    if not model.migration.profile.any() and any(migrants):
-        raise UserError(
-            "Assumed migrants take their ages from the observed ones, and this run has none. "
-            "Load migration, or population and deaths for consecutive years."
-        )
     adjustments = replace(
         _following(table, simulation, executor),
         fixed={one.indicator: one.value for one in assumptions if one.year is None},

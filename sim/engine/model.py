@@ -65,7 +65,7 @@ def fit_model(spec: Spec, past: Observations) -> Model:
     start = Surface.from_frame(population, "persons").values[..., 0]
     mortality = fit_mortality(spec.mortality, past)
     fertility = fit_fertility(spec.fertility, spec.sex_ratio, past)
-    migration = fit_migration(spec.migration, past, start)
+    migration = fit_migration(spec.migration, past, start, spec.chance_below)
     indices = [
         *_with_specs(mortality.factors, spec.mortality, past),
         *_with_specs(fertility.factors, spec.fertility, past),

@@ -57,7 +57,14 @@ class Fitted(NamedTuple):
     def ready(self, executor: Executor) -> Run:
         """With the assumptions applied, which may take a pilot simulation."""
         simulation = under_assumptions(self.run.simulation, self.assumptions, executor, self.table)
+        self._note_assumed_migrants()
         return replace(self.run, simulation=simulation)
+
+    def _note_assumed_migrants(self) -> None:
+        totals = [one.value for one in self.assumptions if one.indicator == "net_migrants"]
+        totals += self.table.indicators.get("net_migrants", {}).values()
+        if any(totals) and (note := self.run.simulation.model.migration.assumption_note):
+            self.run.past.note("migration", note)
 
 
 def check(request: Request) -> None:

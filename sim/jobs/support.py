@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from duckdb import DuckDBPyConnection
 
+from cohortcast.sim.age_models.steady_migration import SteadyMigration
 from cohortcast.sim.spec.files import bundled_models, load_spec
 from cohortcast.sim.spec.schema import Spec
 from cohortcast.sim.store.marts import series_lengths
@@ -26,7 +27,7 @@ def _is_supported(spec: Spec, geo: str, years: Mapping[tuple[str, str], int]) ->
     needed: list[tuple[str, str]]
     needed = [(mortality.rates, area) for area in (mortality.area or geo, *mortality.pool)]
     needed.append(("fertility", spec.fertility.area or geo))
-    if spec.migration.data != "none":
+    if spec.migration.data != "none" and spec.migration.age_model != SteadyMigration.name:
         needed.append(("migration", spec.migration.area or geo))
     if economy.enabled:
         needed += [("productivity_growth", area) for area in (geo, *economy.productivity.pool)]

@@ -43,6 +43,7 @@ _TABLES = {
     "registered_migration": f"""
         select year, sex, age, nationality, immigrants, emigrants, net_migrants, source
         from net_migration where {_FLOWS} and source != 'residual'""",
+    "migration_totals": f"select year, net_migrants, source from migration_totals where {_FLOWS}",
     "migration_breaks": f"""
         select distinct year, source as affected_source from known_breaks
         where {_FLOWS} and measure = 'migration'""",

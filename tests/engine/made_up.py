@@ -98,6 +98,7 @@ def tables(geo):
         "residual_migration": grid(by_cell, {"net_migrants": net}).with_columns(
             nationality=pl.lit("all")
         ),
+        "migration_totals": grid({"year": YEARS}, {"net_migrants": net.sum(axis=(0, 1))}),
         "migration_breaks": pl.DataFrame(schema={"year": pl.Int32, "affected_source": pl.String}),
         "productivity_growth": grid({"year": YEARS}, {"value": productivity}),
         "real_wage_growth": grid({"year": YEARS}, {"value": wages}),

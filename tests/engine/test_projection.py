@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from cohortcast.sim.components.fertility import FertilityPaths
-from cohortcast.sim.components.migration import MigrationPaths
+from cohortcast.sim.components.migration_linear import LinearPaths
 from cohortcast.sim.core.arrays import BLOCK
 from cohortcast.sim.core.indicators import stock_indicators
 from cohortcast.sim.engine.projection import project
@@ -20,7 +20,7 @@ def one_year(migrants, *, migration_first=False):
 
     shares = np.array([0.4, 0.6])[:, None, None]
     fertility = FertilityPaths(1, np.full((1, 1, 1, 1), 0.5), shares, np.zeros(BLOCK))
-    migration = MigrationPaths(cells(migrants), np.zeros(0), False, np.zeros(0))
+    migration = LinearPaths(cells(migrants), np.zeros(0))
     start = cells([100, 200, 300, 400])[:, :, 0, 0]
     survival = cells([0.99, 0.9, 0.8, 0.5])
     return project(start, survival, fertility, migration, migration_first=migration_first)
