@@ -138,8 +138,8 @@ def learn_total(pool: Pool, spec: StructuralSpec) -> dict[str, float]:
     assert usual is not None
 
     def loss(constants: dict[str, float]) -> float:
-        begins = usual.begins[0], constants["begins"]
-        transition = usual.model_copy(update=constants | {"begins": begins})
+        begins, ends = (usual.begins[0], constants["begins"]), (constants["ends"], usual.ends[1])
+        transition = usual.model_copy(update=constants | {"begins": begins, "ends": ends})
         model = TransitionSpace(spec.model_copy(update=constants | {"transition": transition}))
         filtered = model.filter(FIRST_YEAR, logs, pool.history.relative_variances)
         paths = np.sort(model.paths(filtered.at(origins), draws)[np.array(list(HORIZONS)) - 1])
@@ -153,11 +153,12 @@ def learn_total(pool: Pool, spec: StructuralSpec) -> dict[str, float]:
         "adaptation": (0, 1),
         "pace": (0.01, 0.05),
         "begins": (4, 8),
-        "slows": (1.2, 4),
+        "ends": (1.3, 4),
         "own_pace_sd": (0.1, 1.5),
         "roughness": (0.004, 0.04),
     }
-    return search(loss, vars(spec) | vars(usual) | {"begins": usual.begins[1]}, free)
+    of_pairs = {"begins": usual.begins[1], "ends": usual.ends[0]}
+    return search(loss, vars(spec) | vars(usual) | of_pairs, free)
 
 
 def learn_timing(pool: Pool, spec: TimingSpec) -> dict[str, float]:

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from cohortcast.sim.age_models.moving import MovingPattern
 from cohortcast.sim.age_models.registry import Task, age_model_of, fit_factors
+from cohortcast.sim.age_models.total import FixedProfile
 from cohortcast.sim.components.sex_ratio import ReturningShare, fit_returning_share
 from cohortcast.sim.core.arrays import Floats
 from cohortcast.sim.core.factors import Factors, Index, Paths
@@ -71,7 +73,7 @@ def fit_fertility(spec: FertilitySpec, sex_ratio: SexRatioSpec, past: Observatio
     frame = past.read("fertility_rates", area, spec)
     require_rows(frame, "fertility rates by mother's age", area, spec, past.jump_off)
     surface = _without_gaps(Surface.from_frame(frame, "asfr"), past)
-    _require_births(surface, spec, area)
+    _check_births(surface, spec, area, past)
     if spec.by_child_sex:
         surface = _by_child_sex(
             surface, past.read("fertility_rates_by_sex", area, spec), sex_ratio, past
@@ -102,7 +104,7 @@ def _without_gaps(surface: Surface, past: Observations) -> Surface:
     return surface.with_values(np.where(is_gap, means[..., None], known))
 
 
-def _require_births(surface: Surface, spec: FertilitySpec, area: str) -> None:
+def _check_births(surface: Surface, spec: FertilitySpec, area: str, past: Observations) -> None:
     years = year_ranges(surface.years.tolist())
     if not surface.values.any():
         raise UserError(
@@ -112,13 +114,18 @@ def _require_births(surface: Surface, spec: FertilitySpec, area: str) -> None:
     youngest, oldest = PRIME_AGES
     prime = surface.values[(surface.ages >= youngest) & (surface.ages <= oldest)]
     zeros = np.count_nonzero(prime == 0) / max(prime.size, 1)
-    if zeros > MOST_ZEROS and getattr(age_model_of(spec), "is_fitted_to_changes", False):
-        raise UserError(
-            f"{area} has too few births for the age model {spec.age_model}, which would take "
-            f"chance for a pattern: {zeros:.0%} of its rates at ages {youngest}-{oldest} in "
-            f"{years} are zero. The model `default` is made for small areas; choose it with "
-            f"{option('model')}."
-        )
+    model = age_model_of(spec)
+    if zeros <= MOST_ZEROS or isinstance(model, MovingPattern):
+        return
+    text = (
+        f"{area} has too few births for the age model {model.name}, which takes chance for a "
+        f"pattern: {zeros:.0%} of its rates at ages {youngest}-{oldest} in {years} are zero. The "
+        f"model `default` is made for small areas; choose it with {option('model')}."
+    )
+    # A frozen profile is only jagged, where loadings fitted to the noise would drive the forecast.
+    if not isinstance(model, FixedProfile):
+        raise UserError(text)
+    past.note("fertility", text)
 
 
 def _by_child_sex(

@@ -104,7 +104,8 @@ class TransitionProcess(StructuralProcess):
             volatility = np.zeros_like(volatility)
         parts = ("slow", "own_pace", "noise")
         yearly = (streams.annual_shocks(f"{name}/{part}", 0, len(shocks)) for part in parts)
-        draws = Draws(volatility, np.array(state), shock, shocks, *yearly)
+        normals = (volatility, np.array(state), shock, shocks, *yearly)
+        draws = Draws(*(one[..., None, :] for one in normals))
         return np.exp(self.model.paths(origin, draws)[:, 0])
 
 

@@ -5,6 +5,7 @@ depends on the level. The line has no drift to learn, so that state holds the ar
 """
 
 from dataclasses import dataclass
+from math import log
 from typing import NamedTuple
 
 import numpy as np
@@ -30,7 +31,7 @@ OWN_PACE = DRIFT  # the area's pace over the usual one, less 1: a stall is -1
 
 
 class Draws(NamedTuple):
-    """Standard normals. Each ends with the axes [origin, trajectory], or just [trajectory]."""
+    """Standard normals. Each ends with the axes [origin, trajectory]."""
 
     volatility: Floats
     state: Floats  # [state, ...]
@@ -54,30 +55,29 @@ class TransitionSpace(StateSpace):
         scale = np.exp(spec.volatility_spread * draws.volatility)
         line, own_pace, slow, swing, pace, shock = _drawn_states(origins, scale * draws.state)
         shock += np.abs(origins.states[:, SHOCK, None]) / SHOCK_PERSISTENCE * draws.shock
-        ratio = origins.variance_ratios[:, None].astype(np.float32)
-        paths = np.empty((len(draws.swing), *line.shape), np.float32)
-        for year in range(len(paths)):
-            # A calm or a restless past says less and less about the years to come.
-            ratio = ratio**MEMORY
+        ahead = np.arange(1, len(draws.swing) + 1, dtype=np.float32)[:, None, None]
+        # A calm or a restless past says less and less about the years to come.
+        ratios = origins.variance_ratios[:, None].astype(np.float32) ** MEMORY**ahead
+        swing_steps = spec.swing_sd * np.sqrt(self._adapted(ratios)) * scale * draws.swing
+        slow_steps = spec.slow_sd * scale * draws.slow
+        own_pace_steps = self._own_pace_step * scale * draws.own_pace
+        paths: Floats = spec.noise_sd * np.sqrt(ratios) * scale * draws.noise
+        paths += shock * SHOCK_PERSISTENCE**ahead
+        for year, path in enumerate(paths):
             persistence, fall = self._course(line, slow + swing)
-            slow = persistence * slow - fall * (1 + own_pace)
-            slow += spec.slow_sd * scale * draws.slow[year]
-            own_pace = kept * own_pace + self._own_pace_step * scale * draws.own_pace[year]
-            pace *= spec.swing_momentum
-            pace += spec.swing_sd * np.sqrt(self._adapted(ratio)) * scale * draws.swing[year]
+            slow = persistence * slow - fall * (1 + own_pace) + slow_steps[year]
+            own_pace = kept * own_pace + own_pace_steps[year]
+            pace = spec.swing_momentum * pace + swing_steps[year]
             swing = spec.swing_persistence * swing + pace
             line += spec.drift
-            shock *= SHOCK_PERSISTENCE
-            noise = spec.noise_sd * np.sqrt(ratio) * scale * draws.noise[year]
-            paths[year] = line + slow + swing + shock + noise
+            path += line + slow + swing
         return paths
 
     def _course(self, line: Floats, above: Floats) -> tuple[Floats, Floats]:
         """The persistence of the slow part and its usual fall, so far above the line."""
         transition = self.transition
-        before, after = np.log(transition.begins).tolist()
-        unfinished = (above / float(np.log(transition.slows))).clip(0, 1)
-        begun = ((before - line - above) / (before - after)).clip(0, 1)
+        begun = _progress(line + above, transition.begins)
+        unfinished = 1 - _progress(above, transition.ends)
         persistence = 1 - (1 - self.spec.slow_persistence) * (1 - unfinished)
         return persistence, transition.pace * unfinished * begun
 
@@ -118,6 +118,12 @@ class TransitionSpace(StateSpace):
         chance = sampling[:-2] + 4 * sampling[1:-1] + sampling[2:]
         ratios = running_ratios(np.diff(values, 2, axis=0) ** 2 / usual, chance / usual)
         return np.concatenate([ratios[:1], ratios])
+
+
+def _progress(logs: Floats, levels: tuple[float, float]) -> Floats:
+    """From 0 at the first of the falling levels to 1 at the second."""
+    progress = (log(levels[0]) - logs) / log(levels[0] / levels[1])
+    return np.minimum(np.maximum(progress, 0), 1)  # on small arrays, `clip` is slower
 
 
 def _drawn_states(origins: Filtered, normals: Floats) -> Floats:

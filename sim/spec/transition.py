@@ -14,13 +14,13 @@ class TransitionSpec(Section):
 
     pace: Annotated[float, Field(ge=0)]  # the usual fall in a year, at its fastest
     begins: tuple[Positive, Positive]  # levels of the index: no fall yet, and the full pace
-    slows: Annotated[float, Field(gt=1)]  # from this multiple of the long-run level down
+    ends: tuple[Positive, Positive]  # multiples of the long-run level: the full pace, and no fall
     own_pace_sd: Annotated[float, Field(ge=0)]  # of the area's pace over the usual one
     own_pace_persistence: Annotated[float, Field(ge=0, le=0.999)]
     roughness: Positive  # the usual size of a second difference, for the area's volatility
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.begins[0] <= self.begins[1]:
-            raise ValueError("`begins` must be a falling pair")
+        if self.begins[0] <= self.begins[1] or self.ends[0] <= self.ends[1]:
+            raise ValueError("`begins` and `ends` must be falling pairs")
         return self

@@ -95,6 +95,12 @@ def test_models_of_each_ages_changes_refuse_a_village(model):
         forecast(area(STEADY, VILLAGE, 1), model=model)
 
 
+def test_a_frozen_profile_says_that_a_village_has_too_few_births():
+    past = area(STEADY, VILLAGE, 1)
+    forecast(past, model="naive")
+    assert any("too few births" in note.text and not note.is_routine for note in past.notes)
+
+
 def test_an_area_without_births_is_refused():
     with pytest.raises(UserError, match="has no births in 2008-2019"):
         forecast(area(0 * STEADY, VILLAGE))

@@ -23,7 +23,7 @@ def test_an_area_that_falls_at_the_usual_pace_goes_on_at_it():
     logs = np.log(5.8) - pace * np.arange(20)
     model = TransitionSpace(STRUCTURAL)
     shapes = [(), (len(STATES),), (), *[(5,)] * 4]
-    calm = Draws(*(np.zeros((*shape, 1)) for shape in shapes))
+    calm = Draws(*(np.zeros((*shape, 1, 1)) for shape in shapes))
     paths = model.paths(model.filter(1990, logs[:15]).at(slice(-1, None)), calm)
     assert_allclose(paths[:, 0, 0], logs[15:], atol=0.003)
 
