@@ -23,7 +23,7 @@ models:
       +schema: intermediate
       +materialized: draft_table
     observed:
-      +materialized: draft_table
+      +materialized: area_table
       +persist_docs: {relation: true, columns: true}
     backtest: &public_views
       +materialized: draft_view

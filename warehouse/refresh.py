@@ -52,11 +52,12 @@ def refresh(
             connection.begin()
             files = load_paths(connection, paths, hints, Path(db))
             connection.commit()
-            if not files.loaded and not builds.outdated_parts(connection):
+            outdated = builds.outdated_parts(connection)
+            if not files.loaded and not outdated:
                 draft.discard()
                 return Refresh(files, was_built=False, warnings=list(files.warnings))
-            builds.drop_outputs(connection)
-        build = dbt.build(draft.path, progress)
+            update = builds.prepare(connection, outdated)
+        build = dbt.build(draft.path, progress, update)
         with draft.connect() as connection:
             builds.record(connection, build.relations)
             alerts = status.alerts(connection) + status.idle_choices(connection)

@@ -2,7 +2,9 @@
 
 import hashlib
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
+import duckdb
 from duckdb import DuckDBPyConnection
 
 from cohortcast.warehouse.build import dbt
@@ -24,12 +26,25 @@ _RECORDED_RELATIONS = """
     where database_name = current_database() and role = ?
     order by all
 """
+# All that the observed tables know of an area comes through these views.
+_AREA_VIEWS = ("stg_observations", "stg_projections")
+_AREA = "area "  # before an area's code, among the parts of meta.build
+_MOST_NAMED_AREAS = 200  # They are passed on a command line.
 
 
 def outdated_parts(connection: DuckDBPyConnection) -> set[str]:
     """Which of the `project`, the `inputs` and the `outputs` have changed since the last build."""
     recorded = dict(connection.execute("select part, fingerprint from meta.build").fetchall())
     return {part for part, now in _fingerprints(connection).items() if recorded.get(part) != now}
+
+
+def prepare(connection: DuckDBPyConnection, outdated: set[str]) -> dbt.Update | None:
+    """The update that will do. If none will, the way is cleared for a whole build."""
+    if outdated <= {"inputs"}:
+        with suppress(duckdb.Error):  # A whole build says in which model the data fail.
+            return dbt.Update(_changed_areas(connection))
+    drop_outputs(connection)
+    return None
 
 
 def drop_outputs(connection: DuckDBPyConnection) -> None:
@@ -43,8 +58,41 @@ def record(connection: DuckDBPyConnection, relations: Iterable[Sequence[str]]) -
     connection.execute("delete from meta.relations; delete from meta.build")
     if rows := list(relations):
         connection.executemany("insert into meta.relations values (?, ?, ?)", rows)
-    fingerprints = list(_fingerprints(connection).items())
-    connection.executemany("insert into meta.build values (?, ?)", fingerprints)
+    areas = {_AREA + geo: own for geo, own in _area_fingerprints(connection).items()}
+    fingerprints = _fingerprints(connection) | areas
+    connection.execute(
+        "insert into meta.build select unnest(?), unnest(?)",
+        [list(fingerprints), list(fingerprints.values())],
+    )
+
+
+def _changed_areas(connection: DuckDBPyConnection) -> list[str] | None:
+    parts = connection.execute("select part, fingerprint from meta.build").fetchall()
+    before = {part.removeprefix(_AREA): own for part, own in parts if part.startswith(_AREA)}
+    if not before:
+        return None
+    changed = {geo for geo, _ in before.items() ^ _area_fingerprints(connection).items()}
+    # An area that is the sum of its parts is built together with them.
+    families = "select list(part) || [geo] from reference.area_parts group by geo"
+    for (family,) in connection.execute(families).fetchall():
+        if changed.intersection(family):
+            changed.update(family)
+    return sorted(changed) if len(changed) <= _MOST_NAMED_AREAS else None
+
+
+def _area_fingerprints(connection: DuckDBPyConnection) -> dict[str, str]:
+    """Each covers an area's staged rows, and the analyst's choices, which may bear on any area."""
+    built = {name for _, name, *_ in connection.execute(_RECORDED_RELATIONS, ["output"]).fetchall()}
+    if not built.issuperset(_AREA_VIEWS):
+        return {}
+    choices = _relations_fingerprint(connection, "input", only_schema="main")
+    hashes = " union all ".join(
+        f"select geo, hash(staged, loaded_at) as row_hash "
+        f"from staging.{view} as staged join staging.stg_files using (file_id)"
+        for view in _AREA_VIEWS
+    )
+    sums = connection.execute(f"select geo, sum(row_hash) from ({hashes}) group by geo").fetchall()
+    return {geo: f"{choices} {total}" for geo, total in sums if geo is not None}
 
 
 def _fingerprints(connection: DuckDBPyConnection) -> dict[str, str]:
@@ -55,13 +103,17 @@ def _fingerprints(connection: DuckDBPyConnection) -> dict[str, str]:
     }
 
 
-def _relations_fingerprint(connection: DuckDBPyConnection, role: str) -> str:
+def _relations_fingerprint(
+    connection: DuckDBPyConnection, role: str, only_schema: str | None = None
+) -> str:
     """Covers the rows of tables, in any order, and the comments of views and macros.
 
     A view loses its comment when it is replaced. Its SQL would not do, as DuckDB may respell that.
     """
     digest = hashlib.sha256()
     for schema, name, kind, content in connection.execute(_RECORDED_RELATIONS, [role]).fetchall():
+        if only_schema not in (None, schema):
+            continue
         if kind == "table":
             content = connection.execute(
                 f"select count(*), sum(hash(whole_row)) from {identifier(schema, name)} whole_row"

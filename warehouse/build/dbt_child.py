@@ -21,7 +21,6 @@ import duckdb
 
 _KEPT_PARSES = 20
 _SHOWN_ROWS = 3
-_TABLES = ("table", "draft_table")
 _NAMES_IN_USE = """
     select lower(table_schema || '.' || table_name) from information_schema.tables
     union select lower(schema_name || '.' || function_name) from duckdb_functions()
@@ -70,13 +69,15 @@ def _serve(request: dict[str, Any], send: Send) -> dict[str, Any]:
         if node.resource_type in ("model", "seed") and node.config.materialized != "ephemeral"
     ]
     outputs = [node for node in nodes if node.database == _database().stem]
-    if request["command"][0] == "build":
+    tables = [node for node in nodes if node.config.materialized in request["tables"]]
+    if request["command"][0] == "build" and not request["is_update"]:
         _refuse_to_overwrite(outputs)
+    total = len(tables if request["is_update"] else nodes)
     done = count(1)
 
     def report_progress(event: Any) -> None:
         if event.info.name in ("LogModelResult", "LogSeedResult"):
-            send({"progress": [event.data.node_info.node_name, next(done), len(nodes)]})
+            send({"progress": [event.data.node_info.node_name, next(done), total]})
 
     outcome = _invoke(request["command"], request["project"], manifest, [report_progress])
     results = getattr(outcome, "results", [])
@@ -88,7 +89,7 @@ def _serve(request: dict[str, Any], send: Send) -> dict[str, Any]:
     return {
         "relations": [
             *(["output", node.schema, node.alias] for node in outputs),
-            *(["input", node.schema, node.identifier] for node in _inputs(manifest, outputs)),
+            *(["input", node.schema, node.identifier] for node in _inputs(manifest, tables)),
         ],
         "nodes_run": len(results),
         "problems": problems,
@@ -159,9 +160,9 @@ def _refuse_to_overwrite(outputs: list[Any]) -> None:
         )
 
 
-def _inputs(manifest: Any, outputs: list[Any]) -> list[Any]:
+def _inputs(manifest: Any, tables: list[Any]) -> list[Any]:
     """The sources that tables are built from. A view shows a change without a new build."""
-    pending = [node.unique_id for node in outputs if node.config.materialized in _TABLES]
+    pending = [node.unique_id for node in tables]
     upstream = set()
     while pending:
         if (name := pending.pop()) not in upstream:

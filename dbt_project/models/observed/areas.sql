@@ -1,3 +1,5 @@
+{{ config(materialized='draft_table') }}
+
 with loaded as (
     select geo from {{ ref('int_loaded_years') }}
     union

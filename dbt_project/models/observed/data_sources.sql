@@ -1,3 +1,5 @@
+{{ config(materialized='draft_table') }}
+
 select
     source,
     publisher,

@@ -1,3 +1,5 @@
+{{ config(meta={'rests_on_other_areas': "measure = 'area'"}) }}
+
 with warnings as (
     select * from {{ ref('int_source_warnings') }}
     union all by name

@@ -37,7 +37,7 @@ shared as (
         rates.*,
         coalesce(joint_tables.share_of_boys, sex_ratios.share_of_boys) as share_of_boys,
         joint_tables.share_of_boys is null as is_split
-    from {{ ref('fertility_rates') }} as rates
+    from {{ changed_areas_of(ref('fertility_rates')) }} as rates
     left join joint_tables using (geo, year, age)
     left join sex_ratios using (geo, year)
     where rates.asfr is not null

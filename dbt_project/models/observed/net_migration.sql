@@ -17,7 +17,7 @@ residuals as (
     select
         residuals.*,
         'all' as nationality
-    from {{ ref('residual_migration') }} as residuals
+    from {{ changed_areas_of(ref('residual_migration')) }} as residuals
     anti join {{ ref('int_flow_choices') }} using (geo, year)
 ),
 

@@ -31,7 +31,7 @@ indicators as (
         'e' || age || '_' || sex as indicator,
         ex,
         source
-    from {{ ref('life_tables') }}
+    from {{ changed_areas_of(ref('life_tables')) }}
     where age in (0, 65)
     union all
     select

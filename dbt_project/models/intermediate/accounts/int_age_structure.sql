@@ -1,10 +1,11 @@
 {{ config(materialized='ephemeral') }}
 
 with by_sex as (
-    select geo, year, 'median_age_' || sex as indicator, age, persons from {{ ref('population') }}
+    select geo, year, 'median_age_' || sex as indicator, age, persons
+    from {{ changed_areas_of(ref('population')) }}
     union all
     select geo, year, 'median_age' as indicator, age, sum(persons) as persons
-    from {{ ref('population') }}
+    from {{ changed_areas_of(ref('population')) }}
     group by all
 ),
 
@@ -36,7 +37,7 @@ age_groups as (
         sum(persons) filter (where age between 20 and 64) as population_20_64,
         sum(persons) filter (where age >= 65) as population_65_plus,
         population_65_plus / nullif(population_20_64, 0) as old_age_ratio
-    from {{ ref('population') }}
+    from {{ changed_areas_of(ref('population')) }}
     group by geo, year
 )
 

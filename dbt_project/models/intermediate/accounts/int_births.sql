@@ -5,7 +5,7 @@ with by_age as (
         round(sum(births), 6) as births,
         any_value(births_source) as source,
         any_value(source) as rates_source
-    from {{ ref('fertility_rates') }}
+    from {{ changed_areas_of(ref('fertility_rates')) }}
     where births is not null
     group by geo, year
 ),

@@ -19,7 +19,7 @@ rates as materialized (
         mortality.deaths,
         if(mortality.age = 0, {{ observed_infant_years('mortality.asmr', 'sex') }}, null) as a0
     from pairs
-    inner join {{ ref('mortality_rates') }} as mortality using (geo, year, sex)
+    inner join {{ changed_areas_of(ref('mortality_rates')) }} as mortality using (geo, year, sex)
 ),
 
 squares as (

@@ -5,7 +5,7 @@ with counted as (
 
 from_marts as (
     select geo, year, 'population' as measure, source, sum(persons) as total
-    from {{ ref('population') }}
+    from {{ changed_areas_of(ref('population')) }}
     group by all
     union all
     select
@@ -14,7 +14,7 @@ from_marts as (
         'deaths' as measure,
         if(deaths_source = 'implied', source, deaths_source) as counted_by,
         sum(deaths) as total
-    from {{ ref('mortality_rates') }}
+    from {{ changed_areas_of(ref('mortality_rates')) }}
     where deaths is not null
     group by geo, year, counted_by
     -- A count, even without ages, is better than the deaths that rates imply.
@@ -25,12 +25,12 @@ from_marts as (
     select geo, year, 'births' as measure, source, births from {{ ref('int_births') }}
     union all
     select geo, year, 'asfr' as measure, source, sum(asfr) as total
-    from {{ ref('fertility_rates') }}
+    from {{ changed_areas_of(ref('fertility_rates')) }}
     where asfr is not null
     group by all
     union all
     select geo, year, 'net_migrants' as measure, max(source) as source, sum(net_migrants) as total
-    from {{ ref('net_migration') }}
+    from {{ changed_areas_of(ref('net_migration')) }}
     group by geo, year
 ),
 

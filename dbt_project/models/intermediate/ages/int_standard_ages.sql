@@ -1,5 +1,3 @@
-{{ config(materialized='ephemeral') }}
-
 -- Only the shapes matter: a split bends them to the level of each group.
 select
     age,

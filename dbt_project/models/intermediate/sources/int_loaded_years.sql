@@ -1,7 +1,11 @@
+{# Kept in the file, because some models look beyond the areas that a build is about. #}
+{{ config(materialized='area_table', database=target.database, schema='internal') }}
+
 -- Years are judged by the day of loading and not by today, so a projection never ages into an
 -- observation.
 with years as (
-    select distinct file_id, source, geo, measure, year from {{ ref('stg_observations') }}
+    select distinct file_id, source, geo, measure, year
+    from {{ changed_areas_of(ref('stg_observations')) }}
 ),
 
 dated as (

@@ -18,16 +18,22 @@ with schedules as (
 ),
 
 -- A file that states no date is at least as new as its data. The user's own go by loading order.
+last_years as (
+    select file_id, max(year) as last_year from {{ ref('int_loaded_years') }}
+    where is_used
+    group by file_id
+),
+
 files as (
-    select
+    select distinct
         file_id,
-        max(year) as last_year,
+        last_years.last_year,
         case
-            when any_value(source) != 'tidy'
-                then coalesce(max(vintage)::date, make_date(max(year), 12, 31))
+            when schedules.source != 'tidy'
+                then coalesce(schedules.vintage::date, make_date(last_years.last_year, 12, 31))
         end as as_of
     from schedules
-    group by file_id
+    inner join last_years using (file_id)
 ),
 
 ordered_files as (

@@ -17,7 +17,7 @@ select
             ) }}
         end as value
     )
-from {{ ref('stg_observations') }} as observations
+from {{ changed_areas_of(ref('stg_observations')) }} as observations
 anti join unused using (file_id, geo, measure, year)
 -- That everyone in a life table's last class dies says nothing about their rate.
 where observations.measure != 'qx' or (observations.age_to is not null and observations.value != 1)

@@ -55,11 +55,11 @@ select
         'Rates of the oldest, where few are at risk, come from a fitted curve.',
         'Ages under 80 with next to nobody at risk have the rates of a model schedule.'
     ) as warning
-from {{ ref('mortality_rates') }}
+from {{ changed_areas_of(ref('mortality_rates')) }}
 where is_closed
 union all
 select geo, year, 'asfr' as measure, 'Births at an age without women have no rate.' as warning
-from {{ ref('fertility_rates') }}
+from {{ changed_areas_of(ref('fertility_rates')) }}
 where births > 0 and asfr = 0 and exposure is null
 union all
 select
@@ -67,7 +67,7 @@ select
     year,
     if(indicator = 'tfr', 'asfr', 'asmr') as measure,
     indicator || ' is not credible. Are all counts in persons, and rates fractions?' as warning
-from {{ ref('observed_indicators') }}
+from {{ changed_areas_of(ref('observed_indicators')) }}
 where
     (indicator = 'tfr' and value not between 0.3 and 12)
     or (indicator in ('e0_female', 'e0_male') and value not between 8 and 100)
