@@ -2,14 +2,17 @@
 
     python benchmarks/refresh.py folder DATA    # all real data against one small file
     python benchmarks/refresh.py un             # generated UN files of up to 300 MB
+    python benchmarks/refresh.py row DATA...    # one more row against the whole build
 
-Each figure is that of a new process with a new warehouse. Memory is the peak of the sum over the
-process and its children, dbt among them.
+Each figure is that of a new process. Memory is the peak of the sum over the process and its
+children, dbt among them. `row --beside SRC` also measures the package in the folder SRC, such as
+a checkout of an earlier release.
 """
 
 import argparse
 import itertools
 import math
+import os
 import string
 import subprocess
 import sys
@@ -30,6 +33,7 @@ with writing(pathlib.Path(sys.argv[3]), create=True) as connection:
     load_paths(connection, sys.argv[4:])
 """
 SMALL_FILE = "geo,year,measure,value\nNLD,2020,inflation,0.013\n"
+ONE_ROW = "geo,year,measure,value\nNLD,2024,births,166000\n"
 UN_HEADER = (
     "SortOrder,LocID,Notes,ISO3_code,ISO2_code,SDMX_code,LocTypeID,LocTypeName,ParentID,Location,"
     "VarID,Variant,Time,MidPeriod,AgeGrp,AgeGrpStart,AgeGrpSpan,PopMale,PopFemale,PopTotal\n"
@@ -40,17 +44,23 @@ MEGABYTE = 10**6
 @dataclass(frozen=True)
 class Cost:
     seconds: float
+    cpu_seconds: float
     megabytes: float
 
     def __str__(self) -> str:
-        return f"{self.seconds:6.1f} s {self.megabytes:6,.0f} MB"
+        return f"{self.seconds:6.1f} s ({self.cpu_seconds:5.1f} s CPU) {self.megabytes:6,.0f} MB"
 
 
-def measure(program: str, path: Path) -> Cost:
+def measure(program: str, *paths: Path, db: Path | None = None, source: Path | None = None) -> Cost:
+    """Of loading `paths` into `db`, or into a new warehouse."""
+    environment = {**os.environ, **({"PYTHONPATH": str(source)} if source else {})}
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as output:
-        command = [sys.executable, "-c", program, "refresh", "--db", f"{folder}/b.duckdb", path]
-        start, peak = time.perf_counter(), 0
-        process = psutil.Popen(command, stdout=output, stderr=subprocess.STDOUT)
+        arguments = ["refresh", "--db", db or f"{folder}/b.duckdb", *paths]
+        start, cpu_start, peak = time.perf_counter(), children_cpu_seconds(), 0
+        process = psutil.Popen(
+            [sys.executable, "-P", "-c", program, *arguments],
+            stdout=output, stderr=subprocess.STDOUT, env=environment,
+        )  # fmt: skip
         while process.poll() is None:
             with suppress(psutil.Error):
                 family = [process, *process.children(recursive=True)]
@@ -59,7 +69,13 @@ def measure(program: str, path: Path) -> Cost:
         if process.returncode:
             output.seek(0)
             sys.exit(output.read())
-        return Cost(time.perf_counter() - start, peak / MEGABYTE)
+        seconds = time.perf_counter() - start
+        return Cost(seconds, children_cpu_seconds() - cpu_start, peak / MEGABYTE)
+
+
+def children_cpu_seconds() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
 
 
 def write_un_file(path: Path, megabytes: float) -> None:
@@ -87,9 +103,25 @@ def compare_folder(data: Path, scratch: Path) -> None:
     print(f"ratio {whole.seconds / small.seconds:.2f} (target: at most 3, under 2,000 MB)")
 
 
+def compare_one_row(data: list[Path], beside: Path | None, scratch: Path) -> None:
+    (row := scratch / "row.csv").write_text(ONE_ROW)
+    costs = []
+    for name, source in {"this": None, **({"other": beside} if beside else {})}.items():
+        db = scratch / f"{name}.duckdb"
+        whole = measure(REFRESH, *data, db=db, source=source)
+        costs.append(measure(REFRESH, row, db=db, source=source))
+        print(f"{name:5} whole build {whole}\n{name:5} one row     {costs[-1]}", flush=True)
+    if beside:
+        this, other = costs
+        print(
+            f"one row is {other.seconds / this.seconds:.2f} times as fast, and "
+            f"{other.cpu_seconds / this.cpu_seconds:.2f} by CPU time (target: at least 2)"
+        )
+
+
 def compare_un_sizes(largest: float, scratch: Path) -> None:
     path = scratch / "WPP2024_Population1JanuaryBySingleAgeSex_Medium_1950-2023.csv"
-    print(f"{'file':>7}  {'reading alone':>18}  {'whole refresh':>18}")
+    print(f"{'file':>7}  {'reading alone':>32}  {'whole refresh':>32}")
     costs = []
     for size in (largest / 4, largest / 2, largest):
         write_un_file(path, size)
@@ -105,10 +137,15 @@ def main() -> None:
     benchmarks = parser.add_subparsers(dest="benchmark", required=True)
     benchmarks.add_parser("folder").add_argument("data", type=Path)
     benchmarks.add_parser("un").add_argument("--megabytes", type=float, default=300)
+    row = benchmarks.add_parser("row")
+    row.add_argument("data", type=Path, nargs="+")
+    row.add_argument("--beside", type=Path)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         if options.benchmark == "folder":
             compare_folder(options.data, Path(scratch))
+        elif options.benchmark == "row":
+            compare_one_row(options.data, options.beside, Path(scratch))
         else:
             compare_un_sizes(options.megabytes, Path(scratch))
 
