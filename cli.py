@@ -438,7 +438,9 @@ def report(
 def export(
     output: Annotated[
         Path,
-        typer.Option("--output", "-o", metavar="PATH", help="A file, or a folder for Parquet."),
+        typer.Option(
+            "--output", "-o", metavar="PATH", help="A file, or a folder for Parquet or CSV."
+        ),
     ],
     runs: Annotated[
         list[str] | None,
@@ -446,7 +448,7 @@ def export(
     ] = None,
     format: Annotated[
         str | None,
-        typer.Option(metavar="duckdb|parquet|xlsx", help="Default: by the ending of PATH."),
+        typer.Option(metavar="duckdb|parquet|csv|xlsx", help="Default: by the ending of PATH."),
     ] = None,
     tables: Annotated[
         list[str] | None,
@@ -492,6 +494,38 @@ def drop(
     """
     Warehouse(db).drop(names)
     say(f"Dropped {', '.join(names)}. `cohortcast compact` gives the space back to the disk.")
+
+
+@app.command()
+def rename(
+    name: Annotated[str, typer.Argument(metavar="RUN", help="As listed by `runs`.")],
+    new_name: Annotated[str, typer.Argument(metavar="NAME", help="Its new name.")],
+    db: Db = DEFAULT_DB,
+) -> None:
+    """Give a stored run another name.
+
+    \b
+    Example:
+      cohortcast rename DEU-default-2022 base
+    """
+    Warehouse(db).rename(name, new_name)
+    say(f"Renamed {name} to {new_name}.")
+
+
+@app.command()
+def copy(
+    name: Annotated[str, typer.Argument(metavar="RUN", help="As listed by `runs`.")],
+    to: Annotated[Path, typer.Option(metavar="FILE", help="The other warehouse.")],
+    run: Annotated[str | None, typer.Option(metavar="NAME", help="Its name there.")] = None,
+    db: Db = DEFAULT_DB,
+) -> None:
+    """Copy a run into another warehouse, with all that is needed to repeat it.
+
+    \b
+    Example:
+      cohortcast copy base --to published.duckdb --run outlook-2070
+    """
+    say(f"Copied {name} to {to}, as {Warehouse(db).copy(name, to, run=run).name}.")
 
 
 @app.command()

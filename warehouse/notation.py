@@ -86,11 +86,16 @@ def _parse_setting(text: str) -> Table:
     raise UserError(f"--set takes KEY=VALUE, as in --set mortality.window=30, not {text!r}.")
 
 
-def parse_assumed(texts: Sequence[str]) -> Assumed:
-    """From INDICATOR=VALUE and INDICATOR=VALUE@YEAR."""
+def parse_assumed(texts: Sequence[str], *, is_typed: bool = True) -> Assumed:
+    """From INDICATOR=VALUE and INDICATOR=VALUE@YEAR, as typed by a user or as stored."""
     fixed: dict[str, float] = {}
     by_year: dict[str, dict[int, float]] = {}
     for text in texts:
+        if is_typed and (meant := _likely_meant(text.replace(" ", ""))):
+            raise UserError(
+                f"--assume {text} is not read as you may mean it: numbers take a decimal point and "
+                f"no thousands marks, and migrants are whole persons. Did you mean {meant}?"
+            )
         if not (match := _ASSUMPTION.fullmatch(text.replace(" ", ""))):
             raise UserError(
                 "--assume takes INDICATOR=VALUE or INDICATOR=VALUE@YEAR, as in tfr=1.6@2040, not "
@@ -108,6 +113,24 @@ def parse_assumed(texts: Sequence[str]) -> Assumed:
         else:
             fixed[indicator] = value
     return {indicator: years or fixed[indicator] for indicator, years in by_year.items()}
+
+
+def _likely_meant(text: str) -> str | None:
+    """`text` as it must be written, if its number is in another notation or unit."""
+    if not (match := re.fullmatch(r"(\w+=)([-+]?)([\d.,']+)(k|m|mio)?(@\d{4})?", text, re.I)):
+        return None
+    name, sign, digits, unit, year = match.groups("")
+    is_decimal = re.fullmatch(r"\d*[.,]?\d+", digits)
+    if name != "net_migrants=":
+        number = digits.replace(",", ".") if is_decimal and not unit else digits
+    elif not unit and re.fullmatch(r"[1-9]\d{0,2}([.,']\d{3})+", digits):
+        number = re.sub(r"\D", "", digits)
+    elif is_decimal and (unit or (float(digits.replace(",", ".")) < 10 and not digits.isdigit())):
+        persons = float(digits.replace(",", ".")) * (1e3 if unit.lower() == "k" else 1e6)
+        number = f"{persons:.0f}" if unit or persons % 1e6 else digits  # 0.0 and 1.0 are persons
+    else:
+        return None
+    return f"{name}{sign}{number}{year}" if number != digits else None
 
 
 def assumed_text(assumed: Assumed) -> str:

@@ -11,5 +11,6 @@ def counted(number: int, one: str, many: str = "") -> str:
 
 def suggestion(word: str, valid: Sequence[str]) -> str:
     """A sentence that names the nearest valid word, or nothing."""
-    nearest = difflib.get_close_matches(word, valid, n=1, cutoff=0.5)
-    return f" Did you mean {nearest[0]!r}?" if nearest else ""
+    by_case = {own.casefold(): own for own in valid}
+    nearest = difflib.get_close_matches(word.casefold(), by_case, n=1, cutoff=0.5)
+    return f" Did you mean {by_case[nearest[0]]!r}?" if nearest else ""

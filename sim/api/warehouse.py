@@ -310,7 +310,7 @@ class Warehouse:
         format: str | None = None,
         table: str | Iterable[str] | None = None,
     ) -> Exported:
-        """Write summaries and observations as plain tables: `duckdb`, `parquet` or `xlsx`."""
+        """Write summaries and observations as plain tables: duckdb, parquet, csv or xlsx."""
         from cohortcast.warehouse.outputs.export import export
 
         return export(self.path, Path(output), _names(runs), format, several(table), self.progress)
@@ -344,6 +344,26 @@ class Warehouse:
 
         with writing(self.path) as connection:
             drop_runs(connection, [name for given in runs for name in _names(given)])
+
+    @public
+    def rename(self, run: str | Run, new_name: str) -> Run:
+        """Give a stored run another name."""
+        from cohortcast.warehouse.file import writing
+        from cohortcast.warehouse.file.runs import rename_run
+
+        with writing(self.path) as connection:
+            rename_run(connection, _names(run)[0], new_name)
+        return Run(self, new_name)
+
+    @public
+    def copy(self, name: str | Run, to: Location, *, run: str | None = None) -> Run:
+        """Copy a run into the warehouse `to`, under its own name or as `run`."""
+        from cohortcast.warehouse.file.transfer import copy_run
+
+        [original], target = _names(name), Warehouse(to, self.progress)
+        with self.progress("Copying", None):
+            copy_run(self.path, original, target.path, run or original)
+        return Run(target, run or original)
 
     @public
     def compact(self) -> tuple[int, int]:

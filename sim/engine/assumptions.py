@@ -62,7 +62,14 @@ def _check(indicator: str, value: object, year: int | None, years: range) -> Non
 def check_value(indicator: str, value: object) -> None:
     low, high = RANGES[indicator]
     if not (isinstance(value, Real) and low <= float(value) <= high):
-        raise UserError(f"An assumed {indicator} must be from {low:g} to {high:g}, not {value!r}.")
+        hint = ""
+        if indicator == "tfr" and isinstance(value, Real) and 500 <= float(value) <= 1000 * high:
+            hint = f" It is per woman, not per 1,000: did you mean {float(value) / 1000:g}?"
+        elif indicator.startswith("e65") and isinstance(value, Real) and 70 <= float(value) <= 110:
+            hint = f" It counts the years after 65: did you mean {float(value) - 65:g}?"
+        raise UserError(
+            f"An assumed {indicator} must be from {low:g} to {high:g}, not {value!r}.{hint}"
+        )
 
 
 class Handover(NamedTuple):

@@ -21,9 +21,9 @@ from cohortcast.sim.jobs.limits import LIMITS, check_limits
 from cohortcast.sim.spec.schema import Spec
 from cohortcast.warehouse.areas import known_area
 from cohortcast.warehouse.errors import UserError
+from cohortcast.warehouse.file.runs import check_name
 from cohortcast.warehouse.notation import Assumed, Table, option
 
-LONGEST_RUN_NAME = 200
 ASSUMED_ROWS = "assumptions"  # their name among the inputs that are stored with the run
 
 
@@ -73,9 +73,8 @@ def check(request: Request) -> None:
     check_limits(request, LIMITS, trajectories=need)
     if request.central and request.trajectories != 1:
         raise UserError(f"A central run is one path, so it takes no {option('trajectories')}.")
-    run = request.run
-    if run is not None and not (run.strip() and run.isprintable() and len(run) <= LONGEST_RUN_NAME):
-        raise UserError(f"The name of a run has 1 to {LONGEST_RUN_NAME} printable characters.")
+    if request.run is not None:
+        check_name(request.run)
 
 
 def fit(

@@ -134,7 +134,7 @@ def read_run(connection: DuckDBPyConnection, name: str) -> StoredRun:
         row["horizon"],
         row["trajectories"],
         row["seed"],
-        parse_assumed(row["assumptions"].split()),
+        parse_assumed(row["assumptions"].split(), is_typed=False),
         row["label"],
         row["is_central"],
         row["assumption_table"],

@@ -57,6 +57,12 @@ def output(request, tmp_path):
 def read(output, table):
     if output.suffix == ".xlsx":
         return pl.read_excel(output, sheet_name=table).rows()
+    if output.suffix == ".csv":
+        rows = pl.read_csv(output / f"{table}.csv").rows()
+        return [
+            tuple(cell.removeprefix("'") if isinstance(cell, str) else cell for cell in row)
+            for row in rows
+        ]
     if output.suffix == ".parquet":
         return pl.read_parquet(output / f"{table}.parquet").rows()
     with duckdb.connect(output, read_only=True) as connection:
@@ -132,7 +138,7 @@ def test_a_dashboard_can_stay_attached(export, tmp_path, read_only):
 def add_own_table(output):
     if output.suffix == ".xlsx":
         Workbook(output).close()
-    elif output.suffix == ".parquet":
+    elif output.suffix in (".parquet", ".csv"):
         output.mkdir(exist_ok=True)
         pl.DataFrame({"a": [1]}).write_parquet(output / "mine.parquet")
     else:
@@ -176,8 +182,8 @@ def test_another_programs_pending_writes_do_not_meet_a_new_file(export, tmp_path
         (["out.duckdb", "--table", "height"], "There is no table 'height'"),
         (["out.duckdb", "--table", "paths"], "single trajectories"),
         (["out.xlsx", "--table", "broken"], "broken cannot be read"),
-        (["out.csv"], "names no format"),
-        (["out", "--format", "csv"], "duckdb, parquet, xlsx"),
+        (["out.txt"], "names no format"),
+        (["out", "--format", "ods"], "duckdb, parquet, csv, xlsx"),
         (["out.xlsx", "--format", "duckdb"], "misleading name"),
         (["."], "Name a new one"),
     ],
@@ -207,6 +213,15 @@ def test_text_stays_text_in_a_workbook(export, tmp_path):
         sheet = archive.read("xl/worksheets/sheet2.xml").decode()
     assert "</f>" not in sheet
     assert "hyperlink" not in sheet
+
+
+def test_a_workbook_has_number_formats_units_and_a_frozen_header(export, tmp_path):
+    export(output := tmp_path / "out.xlsx", "--table", "heights")
+
+    with zipfile.ZipFile(output) as archive:
+        assert 'state="frozen"' in archive.read("xl/worksheets/sheet2.xml").decode()
+        assert "in cm." in archive.read("xl/comments2.xml").decode()
+        assert "#,##0;0.000" in archive.read("xl/styles.xml").decode()
 
 
 def test_rows_beyond_a_sheet_continue_on_the_next(export, tmp_path, monkeypatch):

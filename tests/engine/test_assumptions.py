@@ -74,6 +74,13 @@ def test_nationalities_add_up_to_the_assumed_total(text):
     ("texts", "message"),
     [
         (["tfr=1,6"], "decimal point"),
+        (["tfr=1,6@2030"], "mean tfr=1.6@2030"),
+        (["tfr=1550"], "mean 1.55"),
+        (["e65_male=85"], "mean 20"),
+        *(
+            ([f"net_migrants=-{text}"], r"mean net_migrants=-200000\?")
+            for text in ("200.000", "200,000", "200'000", "200k", "0.2", "0,2m")
+        ),
         (["tfr"], "INDICATOR=VALUE"),
         (["net_migration=0"], "Did you mean 'net_migrants'"),
         (["tfr=16"], "from 0 to 10"),

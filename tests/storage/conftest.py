@@ -18,8 +18,10 @@ REAL_PROJECT = dbt.PROJECT
 
 CONTENTS = """
     create table raw.numbers as from (values (1), (2), (3)) as numbers (n);
-    insert into sim.runs values
-        ('earlier', 'DEMO', 'default', 2020, 1, 2, 1, '{}', '', '1', '', true, false, 2, now());
+    insert into sim.runs values (
+        'earlier', 'DEMO', 'default', 2020, 1, 2, 1, '{}', '', '1', '', true, false, 2, now(),
+        '', false, ''
+    );
     insert into sim.indicators (run, trajectory, population) values ('earlier', 1, 80.5);
     insert into pension_policies (policy, rule, retirement_age)
         values ('mine', 'constant_benefit', 70);
@@ -61,6 +63,12 @@ def db(built_once, stand_in_project, tmp_path, monkeypatch) -> Path:
     monkeypatch.setattr(dbt, "PROJECT", stand_in_project)
     (tmp_path / "folder").mkdir()
     return Path(shutil.copy(built_once("small.duckdb", build), tmp_path / "folder"))
+
+
+@pytest.fixture(autouse=True)
+def in_place_unless_held(monkeypatch):
+    """So that tests reach both ways of writing, by whether a reader has the file."""
+    monkeypatch.setenv("COHORTCAST_WRITE", "in-place")
 
 
 @pytest.fixture

@@ -123,7 +123,7 @@ def test_a_failing_query_leaves_an_earlier_output_alone(query, tmp_path):
         (["copy my_table to '{db}'"], "Add --write"),
         (["from my_view", "--format", "csv", "--output", "{db}"], "is the warehouse itself"),
         (["from my_view", "--output", "{db}/no/x.csv"], "a folder that exists"),
-        (["from my_view", "--output", "{db}.xlsx"], "cannot tell a format"),
+        (["from my_view", "--output", "{db}.docx"], "cannot tell a format"),
         (["from my_view", "--format", "parquet"], "Add --output"),
         (["from my_veiw"], "my_view"),
         (["selct 1"], "syntax error"),
@@ -187,3 +187,24 @@ def test_no_statement_reaches_a_server(query):
 def test_writing_has_the_memory_and_threads_of_reading(query):
     sql = "select current_setting('memory_limit'), current_setting('threads')"
     assert query(sql, "--write").stdout == query(sql).stdout != ""
+
+
+@pytest.mark.parametrize(
+    ("condition", "warning"),
+    [
+        ("run = 'Earlier'", "no run 'Earlier'. Did you mean 'earlier'?"),
+        ("geo in ('DEMO', 'Mars')", "no geo 'Mars'. There are: DEMO."),
+        ("run = 'earlier' and spec = 'run = ''x'' too'", ""),
+    ],
+)
+def test_a_name_that_matches_nothing_is_named(db, cli, caplog, condition, warning):
+    assert cli("query", f"select run from sim.runs where {condition}", "--db", db).exit_code == 0
+    assert [text.removeprefix("Warning: There is ") for text in caplog.messages] == [
+        warning
+    ] * bool(warning)
+
+
+def test_a_result_is_saved_as_a_workbook(db, cli, tmp_path):
+    sql = "select '=1+1' as run, 2024 as year, 1234567.8 as persons, 2024 as year"
+    assert cli("query", sql, "--output", file := tmp_path / "a.xlsx", "--db", db).exit_code == 0
+    assert pl.read_excel(file).rows() == [("=1+1", 2024, pytest.approx(1234567.8), 2024)]

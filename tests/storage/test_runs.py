@@ -1,5 +1,7 @@
 """Listing and dropping runs, and getting their space back."""
 
+import shutil
+
 from cohortcast.warehouse.file import writing
 
 ANALYSTS_WORK = """
@@ -103,3 +105,21 @@ def test_the_demo_does_not_replace_a_real_run_of_its_name(db, cli):
     with writing(db) as connection:
         connection.execute("update sim.runs set run = 'demo', geo = 'DEU'")
     assert "run 'demo' of DEU" in cli("demo", "--db", db).stderr
+
+
+def test_a_run_is_renamed_in_every_table_and_overwrites_none(db, cli, rows):
+    assert cli("rename", "earlier", "it's later", "--db", db).exit_code == 0
+    names = "select run from sim.runs union all select run from sim.indicators"
+    assert rows(names) == [("it's later",)] * 2
+    assert "exists" in cli("rename", "it's later", "it's later", "--db", db).stderr
+    assert 'Did you mean "it\'s later"' in cli("rename", "It's later", "x", "--db", db).stderr
+
+
+def test_a_run_is_copied_whole_and_overwrites_none(db, cli, rows, tmp_path):
+    other = shutil.copy(db, tmp_path / "other.duckdb")
+    assert "exists" in cli("copy", "earlier", "--to", db, "--db", other).stderr
+    assert "this warehouse" in cli("copy", "earlier", "--to", db, "--db", db).stderr
+    assert cli("copy", "earlier", "--to", db, "--run", "twin", "--db", other).exit_code == 0
+    for table in ("runs", "indicators"):
+        first, second = rows(f"select * exclude (run) from sim.{table}")
+        assert first == second

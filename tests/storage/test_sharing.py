@@ -1,17 +1,36 @@
 """Several processes at one file."""
 
 import os
+import shutil
 import stat
+from types import SimpleNamespace
 
 import pytest
 
 from cohortcast.warehouse.errors import UserError
-from cohortcast.warehouse.file import drafting, reading, writing
+from cohortcast.warehouse.file import drafting, manner, reading, writing
 
 STORED = "select distinct run from sim.indicators order by run"
 
 
-def test_a_free_file_is_written_in_place(db, rows):
+def test_a_tool_that_connects_during_a_write_is_not_locked_out(db, hold, rows, monkeypatch):
+    monkeypatch.delenv("COHORTCAST_WRITE")
+    with writing(db) as connection:
+        connection.execute(f"insert into {db.stem}.main.my_table values (7)")
+        assert hold("select count(*) from my_table").communicate("\n")[0] == "[(1,)]\n"
+    assert rows("select count(*) from my_table") == [(2,)]
+
+
+@pytest.mark.parametrize(("free", "words"), [(10**12, "=in-place spares"), (0, "cannot connect")])
+def test_the_cost_of_a_copy_is_named(db, monkeypatch, caplog, free, words):
+    monkeypatch.delenv("COHORTCAST_WRITE")
+    monkeypatch.setattr(manner, "LARGE_BYTES", 1)
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=free))
+    assert manner.prefers_in_place(db) == (not free)
+    assert words in caplog.text
+
+
+def test_a_free_file_is_written_in_place_if_the_user_prefers(db, rows):
     inode = db.stat().st_ino
     with writing(db) as connection:
         connection.execute("insert into my_table values (7)")

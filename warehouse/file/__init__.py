@@ -11,6 +11,7 @@ from cohortcast.warehouse.file import format
 from cohortcast.warehouse.file.connections import connect_writer, open_warehouse, require_file
 from cohortcast.warehouse.file.disk import require_free_space
 from cohortcast.warehouse.file.draft import (
+    DRAFT_NAME,
     Draft,
     clear_leftovers,
     new_file,
@@ -18,6 +19,7 @@ from cohortcast.warehouse.file.draft import (
     sole_writer,
 )
 from cohortcast.warehouse.file.locks import BusyError
+from cohortcast.warehouse.file.manner import prefers_in_place
 
 __all__ = ["drafting", "reading", "require_free_space", "writing"]
 
@@ -35,8 +37,8 @@ def reading(path: Path, *, allow_older: bool = False) -> Iterator[DuckDBPyConnec
 def writing(path: Path, create: bool = False) -> Iterator[DuckDBPyConnection]:
     """A connection inside one transaction, which commits if the block ends without an error.
 
-    It writes in place if the file is free. If a reader has it open, it writes to a copy that
-    then takes the file's name.
+    It writes to a copy that then takes the file's name, so that readers can come and go. If the
+    user prefers, and no reader has the file open, it writes in place.
     """
     path = _locate(path)
     if not create:
@@ -46,7 +48,9 @@ def writing(path: Path, create: bool = False) -> Iterator[DuckDBPyConnection]:
             with _transaction(in_place):
                 yield in_place
         else:
-            with _draft(path, scratch) as draft, _transaction(draft.connect()) as connection:
+            # Under the file's own name, by which a user's SQL may call the database.
+            name = path.name if path.suffix == ".duckdb" else DRAFT_NAME
+            with _draft(path, scratch, name) as draft, _transaction(draft.connect()) as connection:
                 yield connection
 
 
@@ -57,16 +61,19 @@ def drafting(path: Path, *, copy: bool = True) -> Iterator[Draft]:
     This is for work that does not fit in one transaction. The copy may be of an older format.
     """
     path = _locate(path)
-    with sole_writer(path) as scratch, _draft(path, scratch, copy=copy) as draft:
+    with sole_writer(path) as scratch, _draft(path, scratch, DRAFT_NAME, copy=copy) as draft:
         yield draft
 
 
-def _draft(path: Path, scratch: Path, *, copy: bool = True) -> AbstractContextManager[Draft]:
-    return replacement(path, scratch, copy=copy) if path.exists() else new_file(path, scratch)
+def _draft(
+    path: Path, scratch: Path, name: str, *, copy: bool = True
+) -> AbstractContextManager[Draft]:
+    draft = Draft(scratch / name)
+    return replacement(path, draft, copy=copy) if path.exists() else new_file(path, draft)
 
 
 def _open_if_free(path: Path, scratch: Path) -> DuckDBPyConnection | None:
-    if not path.exists():
+    if not path.exists() or not prefers_in_place(path):
         return None
     open_warehouse(path).close()  # Merely opening a file for writing can change it.
     try:

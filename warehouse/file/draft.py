@@ -64,9 +64,8 @@ def clear_leftovers(path: Path) -> None:
 
 
 @contextmanager
-def new_file(path: Path, scratch: Path) -> Iterator[Draft]:
+def new_file(path: Path, draft: Draft) -> Iterator[Draft]:
     """A draft of an empty warehouse."""
-    draft = Draft(scratch / DRAFT_NAME)
     with draft.connect() as connection:
         format.create(connection)
     yield draft
@@ -75,9 +74,8 @@ def new_file(path: Path, scratch: Path) -> Iterator[Draft]:
 
 
 @contextmanager
-def replacement(path: Path, scratch: Path, *, copy: bool) -> Iterator[Draft]:
+def replacement(path: Path, draft: Draft, *, copy: bool) -> Iterator[Draft]:
     """A draft that starts as a copy of the warehouse, or else is the caller's to create."""
-    draft = Draft(scratch / DRAFT_NAME)
     with open_warehouse(path, allow_older=True):
         state = _state(path)
         if copy:

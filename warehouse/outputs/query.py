@@ -1,5 +1,6 @@
 """Running an analyst's SQL."""
 
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -11,6 +12,9 @@ from duckdb import DuckDBPyConnection, DuckDBPyRelation, Statement
 from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.file import disk, reading, writing
 from cohortcast.warehouse.notation import option
+from cohortcast.warehouse.outputs.unknown_names import unknown_names
+
+log = logging.getLogger(__name__)
 
 _NO_EXTENSIONS = (
     "`query` neither installs nor loads extensions, and so never reaches the network. "
@@ -46,6 +50,9 @@ def run_query(
             if write:  # What can be asked must also fit when it is stored.
                 connection.execute("reset memory_limit; reset threads")
             _keep_offline(connection)
+            if not write:  # what is being written may bring its own names
+                for sentence in unknown_names(connection, sql):
+                    log.warning("Warning: %s", sentence)
             answer = Answer(connection)
             for statement in statements:
                 if answer.rows is not None:  # A relation runs only when it is asked to.

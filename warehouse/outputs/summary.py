@@ -37,7 +37,7 @@ _RUN = """
 """
 _QUANTILES = """
     select indicator, year, median, lower_95, upper_95 from forecast_quantiles
-    where run = $run and year in ($first, $last)
+    where run = $run and year in ($first, $last - 1, $last)
 """
 # As in premium_rates, which would take as long again to plan the German law as well.
 _PREMIUMS = """
@@ -71,19 +71,23 @@ class RunSummary:
     failed_checks: list[str]
     columns: list[str]
     rows: list[list[str]]
+    footnote: str
     notes: list[str]
 
     def _repr_html_(self) -> str:
         table = html_table(self.columns, self.rows)
+        footnote = f"<p>{escape(self.footnote)}</p>"
         failed = html_list(f"Failed check: {detail}" for detail in self.failed_checks)
-        return f"<p><b>{escape(self.heading)}</b></p>{failed}{table}{html_list(self.notes)}"
+        return (
+            f"<p><b>{escape(self.heading)}</b></p>{failed}{table}{footnote}{html_list(self.notes)}"
+        )
 
 
 def summarise_run(connection: DuckDBPyConnection, name: str) -> RunSummary:
     require_runs(connection, [name])
     cursor = connection.execute(_RUN, [name])
     run = dict(zip([column[0] for column in cursor.description], cursor.fetchall()[0], strict=True))
-    first, last = run["jump_off"], run["jump_off"] + run["horizon"] - 1
+    first, last = run["jump_off"], run["jump_off"] + run["horizon"]
     # Without a limit, DuckDB would cache all the run's cells.
     limit_memory(connection, 400 + run["trajectories"] // 1000)
 
@@ -99,20 +103,22 @@ def summarise_run(connection: DuckDBPyConnection, name: str) -> RunSummary:
         is_unisex = json.loads(run["spec"])["mortality"]["unisex"]
         notes = missed_observations(connection, name, is_unisex=is_unisex) + notes
         found = fetch(_QUANTILES, first=first, last=last) + premiums.result()
-    start, end = (
+    start, before_end, end = (
         {key: values for key, year, *values in found if year == wanted and None not in values}
-        for wanted in (first, last)
+        for wanted in (first, last - 1, last)
     )
-    rows = [
-        [label, form.format(start[key][0]), form.format(end[key][0]), _interval(form, end[key])]
-        for label, key, form in (UNISEX_LINES if is_unisex else LINES)
-        if key in start and key in end
-    ]
+    rows = []
+    for label, key, form in UNISEX_LINES if is_unisex else LINES:
+        if key in start and (values := end.get(key) or before_end.get(key)):
+            ends = [form.format(start[key][0]), form.format(values[0]), _interval(form, values)]
+            rows.append([label + "*" * (key not in end), *ends])
     columns = ["Median", str(first), str(last), f"95% interval in {last}"]
     if run["trajectories"] == 1:
         columns[0] = "Central path" if run["is_central"] else "One random path"
         columns, rows = columns[:-1], [row[:-1] for row in rows]
-    return RunSummary(name, _heading(run), failed_checks(connection, name), columns, rows, notes)
+    footnote = f"* In {last - 1}, the last year with flows and rates."
+    failed = failed_checks(connection, name)
+    return RunSummary(name, _heading(run), failed, columns, rows, footnote, notes)
 
 
 def _interval(form: str, values: list[float]) -> str:

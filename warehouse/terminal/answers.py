@@ -22,12 +22,13 @@ class Format(StrEnum):
     CSV = "csv"
     JSON = "json"
     PARQUET = "parquet"
+    XLSX = "xlsx"
 
 
 def choose_format(format: Format | None, output: Path | None) -> Format:
     format = format or _format_of(output)
-    if format is Format.PARQUET and not output:
-        raise UserError("Parquet cannot be printed. Add --output FILE.")
+    if format in (Format.PARQUET, Format.XLSX) and not output:
+        raise UserError(f"The format {format} cannot be printed. Add --output FILE.")
     return format
 
 
@@ -53,8 +54,8 @@ def _format_of(output: Path | None) -> Format:
         return Format.TABLE
     if suffix not in list(Format):
         raise UserError(
-            f"`query` cannot tell a format from the name {output}. End it in .csv, .json or "
-            ".parquet, or add --format. `cohortcast export` writes workbooks and DuckDB files."
+            f"`query` cannot tell a format from the name {output}. End it in .csv, .json, "
+            ".parquet or .xlsx, or add --format. `cohortcast export` writes DuckDB files."
         )
     return Format(suffix)
 
@@ -66,6 +67,11 @@ def _write(
         _print(connection, rows, format)
     elif format is Format.PARQUET:
         rows.write_parquet(str(path))
+    elif format is Format.XLSX:
+        from cohortcast.warehouse.outputs.export import workbook
+
+        for warning in workbook.write_result(path, rows.to_arrow_table()):
+            warn(warning)
     else:
         with path.open("w", encoding="utf-8", newline="") as file, redirect_stdout(file):
             _print(connection, rows, format)

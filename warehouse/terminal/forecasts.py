@@ -28,6 +28,7 @@ def print_summaries(db: Path, summaries: Sequence["RunSummary"]) -> None:
         for detail in summary.failed_checks:
             say(f"Failed check: {detail}\n")
         print_table(summary.columns, summary.rows)
+        say(summary.footnote)
         if summary.notes:
             say("\nNotes\n" + "\n".join(f"- {note}" for note in summary.notes))
         say()

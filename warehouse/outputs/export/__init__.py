@@ -11,7 +11,7 @@ from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.file import reading
 from cohortcast.warehouse.file.atomic import replacing
 from cohortcast.warehouse.file.runs import require_runs
-from cohortcast.warehouse.outputs.export import database, parquet, workbook
+from cohortcast.warehouse.outputs.export import database, delimited, parquet, workbook
 from cohortcast.warehouse.outputs.export.tables import Table, choose_relations, read_tables
 from cohortcast.warehouse.progress import Progress, no_progress
 
@@ -24,7 +24,12 @@ class Format(Protocol):
         """Whether `path` is an earlier export and nothing more, so that it may be replaced."""
 
 
-FORMATS: dict[str, Format] = {"duckdb": database, "parquet": parquet, "xlsx": workbook}
+FORMATS: dict[str, Format] = {
+    "duckdb": database,
+    "parquet": parquet,
+    "csv": delimited,
+    "xlsx": workbook,
+}
 
 
 @dataclass
@@ -69,7 +74,8 @@ def export(
 
 def _choose_format(output: Path, format: str | None) -> Format:
     ending = output.suffix.lower().removeprefix(".")
-    name = (format or ("parquet" if output.is_dir() else ending)).lower()
+    in_folder = "csv" if ending == "csv" or any(output.glob("*.csv")) else "parquet"
+    name = (format or (in_folder if output.is_dir() else ending)).lower()
     if name not in FORMATS:
         cause = f"There is no format '{format}'" if format else f"{output} names no format"
         raise UserError(f"{cause}. Give --format with one of: {', '.join(FORMATS)}.")

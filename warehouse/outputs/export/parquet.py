@@ -2,14 +2,12 @@
 
 from collections.abc import Iterable
 from pathlib import Path
-from urllib.parse import quote
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from cohortcast.warehouse.outputs.export.folder import file_of, holds_only
 from cohortcast.warehouse.outputs.export.tables import DICTIONARY, SIGNATURE, Table
-
-_LEFT_BY_FILE_MANAGERS = {".DS_Store", "Thumbs.db"}
 
 
 def write(path: Path, tables: Iterable[Table]) -> list[str]:
@@ -20,23 +18,18 @@ def write(path: Path, tables: Iterable[Table]) -> list[str]:
             for field, column in zip(rows.schema, relation.columns, strict=True)
         ]
         schema = pa.schema(fields, {"description": relation.description})
-        pq.write_table(rows.cast(schema), path / _file_name(relation.name))
+        pq.write_table(rows.cast(schema), file_of(path, relation.name, "parquet"))
     return []
 
 
 def is_export(path: Path) -> bool:
     if not path.is_dir():
         return False
-    found = {entry.name for entry in path.iterdir()} - _LEFT_BY_FILE_MANAGERS
-    if not found:
+    if holds_only(path, [], "parquet"):
         return True
     try:
-        dictionary = pq.read_table(path / _file_name(DICTIONARY))
+        dictionary = pq.read_table(file_of(path, DICTIONARY, "parquet"))
         is_signed = SIGNATURE in dictionary.schema.metadata[b"description"].decode()
-        return is_signed and found <= set(map(_file_name, dictionary["table_name"].to_pylist()))
+        return is_signed and holds_only(path, dictionary["table_name"].to_pylist(), "parquet")
     except (OSError, KeyError, TypeError, pa.ArrowException):
         return False
-
-
-def _file_name(table: str) -> str:
-    return f"{quote(table, safe=' ')}.parquet"

@@ -9,11 +9,12 @@ from itertools import count
 from pathlib import Path
 
 import pyarrow as pa
+import pyarrow.compute as pc
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.worksheet import Worksheet
 
-from cohortcast.warehouse.outputs.export.tables import SIGNATURE, Table
+from cohortcast.warehouse.outputs.export.tables import SIGNATURE, Column, Relation, Table
 
 ROWS_PER_SHEET = 1_048_575  # Excel's limit, less the header
 _MAX_CHARACTERS = 32_767
@@ -27,19 +28,25 @@ _OPTIONS = {
 }
 
 
-def write(path: Path, tables: Iterable[Table]) -> list[str]:
+def write(path: Path, tables: Iterable[Table], author: str = SIGNATURE) -> list[str]:
     """Write the workbook, and return a warning for each table that Excel's limits affect."""
     workbook = Workbook(path, {**_OPTIONS, "tmpdir": path.parent})
-    workbook.set_properties({"author": SIGNATURE})
+    workbook.set_properties({"author": author})
     try:
         with workbook:
             return [
                 warning
                 for relation, rows in tables
-                for warning in _write_table(workbook, relation.name, rows)
+                for warning in _write_table(workbook, relation, rows)
             ]
     except FileCreateError as error:
         raise error.args[0] from None
+
+
+def write_result(path: Path, rows: pa.Table) -> list[str]:
+    """A query's rows. It is no export, so a later one will not replace it."""
+    columns = tuple(Column(name, "", "") for name in rows.column_names)
+    return write(path, [(Relation("result", "", columns), rows)], author="cohortcast")
 
 
 def is_export(path: Path) -> bool:
@@ -51,12 +58,12 @@ def is_export(path: Path) -> bool:
         return False
 
 
-def _write_table(workbook: Workbook, name: str, rows: pa.Table) -> Iterator[str]:
-    sheets, shortened = [], 0
+def _write_table(workbook: Workbook, relation: Relation, rows: pa.Table) -> Iterator[str]:
+    name, sheets, shortened = relation.name, [], 0
     for start in range(0, max(rows.num_rows, 1), ROWS_PER_SHEET):
         sheet = workbook.add_worksheet(_free_sheet_name(workbook, name))
         part = rows.slice(start, ROWS_PER_SHEET)
-        _write_header(workbook, sheet, part)
+        _write_header(workbook, sheet, relation, part)
         for row, values in enumerate(_records(part), start=1):
             for column, value in enumerate(values):
                 _write_cell(sheet, row, column, value)
@@ -82,17 +89,39 @@ def _free_sheet_name(workbook: Workbook, table: str) -> str:
     return next(name for name in names if name.lower() not in taken)
 
 
-def _write_header(workbook: Workbook, sheet: Worksheet, rows: pa.Table) -> None:
+def _write_header(workbook: Workbook, sheet: Worksheet, relation: Relation, rows: pa.Table) -> None:
+    """The names stay as they are, for programs. Each one's meaning and unit is a note on it."""
     sheet.set_row(0, None, workbook.add_format({"bold": True}))
-    for column, field in enumerate(rows.schema):
-        sheet.set_column(column, column, max(len(field.name) + 4, _usual_width(field.type)))
-        _write_cell(sheet, 0, column, field.name)
+    for at, (column, values) in enumerate(zip(relation.columns, rows.columns, strict=True)):
+        width = max(len(column.name) + 4, _usual_width(values.type))
+        style = workbook.add_format({"num_format": _number_format(column, values)})
+        sheet.set_column(at, at, width, style)
+        _write_cell(sheet, 0, at, column.name)
+        if column.description:
+            sheet.write_comment(
+                0, at, " " * column.description.startswith("<r>") + column.description
+            )
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, rows.num_rows, rows.num_columns - 1)
 
 
+def _number_format(column: Column, values: pa.ChunkedArray) -> str:
+    """It only changes what is shown. Whole numbers stay plain, as most are years, ages or seeds."""
+    if not pa.types.is_floating(values.type):
+        return "General"
+    if re.search(r"\(fraction (of|per)[^)]*\)\.?$", column.description):
+        return "0.0%"
+    # Cell by cell, since a column may hold populations in some rows and rates in others.
+    return "[>=1000]#,##0;[<=-1000]-#,##0;" + ("0.000000" if _has_tiny(values) else "0.000")
+
+
+def _has_tiny(values: pa.ChunkedArray) -> bool:
+    sizes = pc.abs(values)
+    return bool(pc.any(pc.and_(pc.greater(sizes, 0), pc.less(sizes, 0.01))).as_py())
+
+
 def _usual_width(kind: pa.DataType) -> int:
-    return 12 if pa.types.is_integer(kind) or pa.types.is_floating(kind) else 20
+    return 14 if pa.types.is_integer(kind) or pa.types.is_floating(kind) else 20
 
 
 def _records(rows: pa.Table) -> Iterator[tuple[object, ...]]:
