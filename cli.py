@@ -32,6 +32,9 @@ Areas = Annotated[list[str] | None, typer.Argument(metavar="GEO", help="DEU, de 
 AllAreas = Annotated[
     bool, typer.Option("--all", help="Every loaded area; go on past one that fails.")
 ]
+Only = Annotated[
+    str | None, typer.Option(metavar="mortality", help="Death rates alone; needs no population.")
+]
 Seed = Annotated[int, typer.Option(metavar="N", help="The same seed, the same draws.")]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Simulate on this Dask cluster.")
@@ -220,6 +223,7 @@ def simulate(
     model: Annotated[
         str, typer.Option(metavar="NAME|FILE", help="A bundled model or a spec file.")
     ] = "default",
+    only: Only = None,
     jump_off: Annotated[
         int | None,
         typer.Option(metavar="YEAR", help="Start on its 1 January.  [default: the latest]"),
@@ -267,6 +271,7 @@ def simulate(
       cohortcast simulate NLD --assume net_migrants=0 --assume tfr=1.6@2040 --run closed
       cohortcast simulate DEU --assumptions variant-2.csv --central --to 2070
       cohortcast simulate DEU --set economy.enabled=true
+      cohortcast simulate DEU --only mortality --model m7
       cohortcast simulate --all --to 2100 --trajectories 1000 --summaries-only
     """
     runs = Warehouse(db).simulate(
@@ -277,6 +282,7 @@ def simulate(
         label=label,
         assumptions=assumptions,
         model=model,
+        only=only,
         jump_off=jump_off,
         horizon=horizon,
         trajectories=trajectories,

@@ -34,3 +34,4 @@ models:
       internal:
         +schema: internal
     pension: *public_and_internal_views
+    actuarial: *public_and_internal_views

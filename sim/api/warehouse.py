@@ -37,6 +37,7 @@ Parameters = Sequence[object] | Mapping[str, object] | None
 
 class SimulateOptions(TypedDict, total=False):
     model: Location
+    only: str | None
     jump_off: int | None
     horizon: int | None
     to: int | None
@@ -178,6 +179,7 @@ class Warehouse:
         *,
         all: bool = False,
         model: Location = "default",
+        only: str | None = None,
         jump_off: int | None = None,
         horizon: int | None = None,
         to: int | None = None,
@@ -199,6 +201,7 @@ class Warehouse:
         of the spec, as in `{"mortality.window": 30}`. `assume` fixes an indicator or moves its
         median, as in `{"net_migrants": 0, "tfr": {2040: 1.8}}`, and `assumptions` is a table of
         future years. With `all`, areas that fail are named in the list's `failures`.
+        `only="mortality"` forecasts death rates alone, from nothing but deaths and exposures.
         """
         from cohortcast.sim.jobs.all_areas import simulate_all
         from cohortcast.sim.jobs.simulate import Request, simulate
@@ -206,6 +209,7 @@ class Warehouse:
         either(areas=several(areas), all=all)
         either(horizon=horizon, to=to, is_needed=False)
         steps = [settings] if isinstance(settings, Mapping) else settings or []
+        steps = [{"only": only}, *steps] if only else steps
         if trajectories is None:
             trajectories = 1 if central else Request.trajectories
         request = Request(

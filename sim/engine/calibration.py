@@ -7,6 +7,7 @@ gives the same trajectory in a run of any size.
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import TypeVar
 
 import numpy as np
 
@@ -15,11 +16,14 @@ from cohortcast.sim.engine.assumed_table import AssumedTable
 from cohortcast.sim.engine.assumptions import Adjustments, Assumption, Handover
 from cohortcast.sim.engine.executor import Executor
 from cohortcast.sim.engine.given import annual
-from cohortcast.sim.engine.simulation import Simulation, block_count
+from cohortcast.sim.engine.model import Model
+from cohortcast.sim.engine.simulation import MortalitySimulation, block_count
 
 PILOT_TRAJECTORIES = 4000
 FEEDBACK_ROUNDS = 2
 NO_TABLE = AssumedTable()
+
+Simulation = TypeVar("Simulation", bound=MortalitySimulation)
 
 
 def under_assumptions(
@@ -88,7 +92,8 @@ def _through(
     }
     shifts = {name: targets[name] - drawn[name] for name in points}
     # Migration per head follows the population, which the shifts themselves change.
-    for _ in range(FEEDBACK_ROUNDS * (model.migration.per_head and "net_migrants" in points)):
+    is_per_head = isinstance(model, Model) and model.migration.per_head
+    for _ in range(FEEDBACK_ROUNDS * (is_per_head and "net_migrants" in points)):
         reached = medians(shifted(), ["net_migrants"])["net_migrants"]
         shifts["net_migrants"] = shifts["net_migrants"] + targets["net_migrants"] - reached
     return shifted()

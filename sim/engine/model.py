@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cohortcast.sim.age_models.registry import age_model_of
+from cohortcast.sim.components.age_range import fit_all_ages
 from cohortcast.sim.components.fertility import Fertility, fit_fertility
 from cohortcast.sim.components.migration import Migration, fit_migration
-from cohortcast.sim.components.mortality import Mortality, fit_mortality
+from cohortcast.sim.components.mortality import Mortality
 from cohortcast.sim.core.arrays import Floats
 from cohortcast.sim.core.factors import Factors, Index
 from cohortcast.sim.core.observations import Observations
@@ -18,6 +19,7 @@ from cohortcast.sim.core.section import Window
 from cohortcast.sim.core.surface import Surface
 from cohortcast.sim.engine.aims import aimed
 from cohortcast.sim.engine.given import Given
+from cohortcast.sim.engine.joint import with_joint_drifts
 from cohortcast.sim.engine.shocks import Shocks, fit_shocks
 from cohortcast.sim.indices.base import Process, Residuals
 from cohortcast.sim.indices.process import fit_process
@@ -34,16 +36,13 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Model:
-    """All that a block of trajectories needs. It is plain data, and travels to workers."""
+class MortalityModel:
+    """All that a block of death rates needs. It is plain data, and travels to workers."""
 
     spec: Spec
     geo: str
     jump_off: int
-    start: Floats  # [age, sex]
     mortality: Mortality
-    fertility: Fertility
-    migration: Migration
     economy: "Economy | None"
     processes: dict[str, Process]
     shocks: Shocks
@@ -51,28 +50,74 @@ class Model:
 
     @property
     def factors(self) -> list[Factors]:
-        parts = self.mortality.factors, self.fertility.factors, self.migration.factors
+        return [part.factors for part in self.mortality.parts()]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model(MortalityModel):
+    """Likewise for a whole population."""
+
+    start: Floats  # [age, sex]
+    fertility: Fertility
+    migration: Migration
+
+    @property
+    def factors(self) -> list[Factors]:
+        parts = *super().factors, self.fertility.factors, self.migration.factors
         return [factors for factors in parts if factors is not None]
 
 
-def fit_model(spec: Spec, past: Observations) -> Model:
+def fit_mortality_model(spec: Spec, past: Observations) -> MortalityModel:
+    _check_area(spec, past)
+    mortality = fit_all_ages(spec, past)
+    economy, processes = _fit_indices(_of_mortality(mortality, past), spec, past)
+    shocks = _fit_shocks(processes, economy, spec, past)
+    processes = with_joint_drifts(processes, shocks, spec.shocks)
+    return MortalityModel(spec, past.geo, past.jump_off, mortality, economy, processes, shocks)
+
+
+def _check_area(spec: Spec, past: Observations) -> None:
     if spec.areas and past.geo not in spec.areas:
         raise UserError(
             f"This spec pins parameters of {' and '.join(spec.areas)}, which would mislead for "
             f"{past.geo}. Choose a model that is fitted to the data; see {command('models')}."
         )
+
+
+def fit_model(spec: Spec, past: Observations) -> Model:
+    _check_area(spec, past)
     population = past.read("population", window=Window(first_year=past.jump_off))
     start = Surface.from_frame(population, "persons").values[..., 0]
-    mortality = fit_mortality(spec.mortality, past)
+    mortality = fit_all_ages(spec, past)
     fertility = fit_fertility(spec.fertility, spec.sex_ratio, past)
     migration = fit_migration(spec.migration, past, start, spec.chance_below)
     indices = [
-        *_with_specs(mortality.factors, spec.mortality, past),
+        *_of_mortality(mortality, past),
         *_with_specs(fertility.factors, spec.fertility, past),
         *_with_specs(migration.factors, spec.migration, past),
     ]
     if isinstance(fertility.share_of_boys, Index) and spec.sex_ratio.index:
         indices.append((fertility.share_of_boys, spec.sex_ratio.index))
+    economy, processes = _fit_indices(indices, spec, past)
+    for factors, own in (fertility.factors, spec.fertility), (migration.factors, spec.migration):
+        if factors and own.aim:
+            processes |= aimed(own.aim, factors, processes, past)
+    shocks = _fit_shocks(processes, economy, spec, past)
+    return Model(
+        spec, past.geo, past.jump_off, mortality, economy,
+        with_joint_drifts(processes, shocks, spec.shocks), shocks,
+        start=start, fertility=fertility, migration=migration,
+    )  # fmt: skip
+
+
+def _of_mortality(mortality: Mortality, past: Observations) -> list[tuple[Index, IndexSpec]]:
+    return [own for part in mortality.parts() for own in _with_specs(part.factors, part.spec, past)]
+
+
+def _fit_indices(
+    indices: list[tuple[Index, IndexSpec]], spec: Spec, past: Observations
+) -> tuple["Economy | None", dict[str, Process]]:
+    """The economy, if there is one, and the processes of its index and of these."""
     economy = None
     if spec.economy.enabled:
         from cohortcast.sim.economy.model import fit_economy  # imports SciPy
@@ -80,15 +125,7 @@ def fit_model(spec: Spec, past: Observations) -> Model:
         economy = fit_economy(spec.economy, past, parameter_uncertainty=spec.parameter_uncertainty)
         indices.append((economy.productivity.common, spec.economy.productivity.index))
     _note_idle_keys(indices, spec, past)
-    processes = _fit_processes(indices, spec, past)
-    for factors, own in (fertility.factors, spec.fertility), (migration.factors, spec.migration):
-        if factors and own.aim:
-            processes |= aimed(own.aim, factors, processes, past)
-    shocks = _fit_shocks(processes, economy, spec, past)
-    return Model(
-        spec, past.geo, past.jump_off, start, mortality, fertility, migration, economy,
-        processes, shocks,
-    )  # fmt: skip
+    return economy, _fit_processes(indices, spec, past)
 
 
 def _with_specs(

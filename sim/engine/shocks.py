@@ -60,7 +60,11 @@ def fit_shocks(
     if unknown := [sorted(pair) for pair, origin in origins.items() if origin == "not estimable"]:
         note(_not_estimable(unknown, residuals))
     demographic = sum(not name.startswith("economy.") for name in names)
-    repaired = _repaired_in_blocks(matrix, sorted({0, demographic, first_financial, len(names)}))
+    edges = {0, demographic, first_financial, len(names)}
+    if spec.correlation == "mortality":  # the younger ages' model leaves the older ages' alone
+        years = [own.keys() for own in residuals.values()]
+        edges.add(next((at for at, own in enumerate(years) if own != years[0]), 0))
+    repaired = _repaired_in_blocks(matrix, sorted(edges))
     if moved := np.abs(repaired - matrix).max(initial=0):
         note(
             "The pairwise correlations are not positive definite. Their repair moved them by "
@@ -114,6 +118,8 @@ def _is_positive_definite(matrix: Floats) -> bool:
 
 
 def _is_estimated(one: str, other: str, spec: ShocksSpec) -> bool:
+    if spec.correlation == "mortality":
+        return one.startswith("mortality.") and other.startswith("mortality.")
     if spec.correlation == "within_components":
         component = one.partition(".")[0]
         return component != "economy" and component == other.partition(".")[0]

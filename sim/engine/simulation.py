@@ -14,13 +14,13 @@ from cohortcast.sim.core.streams import Streams
 from cohortcast.sim.core.timeline import Timeline
 from cohortcast.sim.engine.assumptions import Adjustments
 from cohortcast.sim.engine.chance import Chance
-from cohortcast.sim.engine.model import Model
+from cohortcast.sim.engine.model import Model, MortalityModel
 from cohortcast.sim.engine.projection import Projection, project
 
 
 @dataclass(frozen=True)
-class Simulation:
-    model: Model
+class MortalitySimulation:
+    model: MortalityModel
     horizon: int
     seed: int
     adjustments: Adjustments = field(default_factory=Adjustments)
@@ -31,6 +31,14 @@ class Simulation:
         earliest_end = min(process.last_year for process in self.model.processes.values())
         gap = max(self.model.jump_off - 1 - earliest_end, 0)
         return Timeline(self.model.jump_off, self.horizon, gap)
+
+    def block(self, number: int) -> "MortalityBlock":
+        return MortalityBlock(self, number)
+
+
+@dataclass(frozen=True)
+class Simulation(MortalitySimulation):
+    model: Model
 
     @property
     def has_chance(self) -> bool:
@@ -45,10 +53,10 @@ def block_count(trajectories: int) -> int:
     return -(-trajectories // BLOCK)
 
 
-class Block:
-    """Trajectories number x BLOCK + 1 onwards."""
+class Draws:
+    """The shocks and index paths of the trajectories number x BLOCK + 1 onwards."""
 
-    def __init__(self, simulation: Simulation, number: int) -> None:
+    def __init__(self, simulation: MortalitySimulation, number: int) -> None:
         self.model, self.horizon = simulation.model, simulation.horizon
         self.timeline = simulation.timeline
         area_correlation = self.model.spec.shocks.area_correlation
@@ -64,9 +72,56 @@ class Block:
         lead = self.timeline.lead
         self.paths = {name: paths[lead:] for name, paths in self._paths_with_lead.items()}
 
+    def economy(self, timeline: Timeline) -> dict[str, Floats]:
+        """Its indicators, if the model has one."""
+        if not (economy := self.model.economy):
+            return {}
+        return economy.simulate(self._paths_with_lead, self.shocks, self.streams, timeline)
+
+    def _has_driver(self, name: str) -> bool:
+        return self.model.processes[name].spec.driver is not None
+
+    def _simulate_index(self, name: str) -> Floats:
+        process, timeline = self.model.processes[name], self.timeline
+        gap = timeline.jump_off - 1 - process.last_year
+        goes_beyond = process.index.leading or process.index.component == "mortality"
+        years = self.horizon + YEARS_BEYOND_HORIZON * goes_beyond
+        first, end = timeline.lead - gap, timeline.lead + years
+        history = process.history(timeline.first_year)
+        if first >= end:  # it is observed in all years of the run
+            return history[:end].astype(np.float32)
+        if name in self.shocks:
+            shocks = self.shocks[name][first:end]
+        else:
+            shocks = self.streams.annual_shocks(name, max(gap, 0), years)[max(-gap, 0) :]
+        driver = process.spec.driver
+        lagged = self._paths_with_lead[driver][first - 1 : end - 1] if driver else None
+        paths = process.simulate(shocks, self.streams, lagged)
+        return np.concatenate([history, paths], dtype=np.float32)
+
+
+class MortalityBlock(Draws):
+    def __init__(self, simulation: MortalitySimulation, number: int) -> None:
+        super().__init__(simulation, number)
+        drawn = self.model.mortality.simulate(self.paths, self.streams, self.horizon)
+        self.mortality = self.model.observed.mortality(simulation.adjustments.mortality(drawn))
+
+    def indicators(self, retirees: LifeTable | None = None) -> dict[str, Floats]:
+        """[year, trajectory]"""
+        expectancy = self.mortality.table.expectancy
+        indicators = by_sex("e0", expectancy[0]) | by_sex("e65", expectancy[RETIREE_AGE])
+        if retirees is not None:
+            indicators |= by_sex("cohort_e65", retirees.expectancy[0])
+        return indicators | self.economy(self.timeline)
+
+
+class Block(MortalityBlock):
+    model: Model
+
+    def __init__(self, simulation: Simulation, number: int) -> None:
+        super().__init__(simulation, number)
         adjust, drawn = simulation.adjustments, (self.paths, self.streams, self.horizon)
         model, observed = self.model, self.model.observed
-        self.mortality = observed.mortality(adjust.mortality(model.mortality.simulate(*drawn)))
         self.fertility = observed.fertility(adjust.fertility(model.fertility.simulate(*drawn)))
         self.migration = observed.migration(adjust.migration(model.migration.simulate(*drawn)))
         survival, self._adjustments = self.mortality.survival, adjust
@@ -75,7 +130,7 @@ class Block:
 
     def indicators(self, retirees: LifeTable | None = None) -> dict[str, Floats]:
         """[year, trajectory]; stocks have one year more than flows."""
-        projection, expectancy = self.projection, self.mortality.table.expectancy
+        projection = self.projection
         indicators = {
             **stock_indicators(projection.population),
             "births": projection.births,
@@ -83,18 +138,11 @@ class Block:
             "net_migrants": projection.net_migrants,
             "reassigned_emigrants": projection.reassigned_emigrants,
             "tfr": self.fertility.tfr,
-            **by_sex("e0", expectancy[0]),
-            **by_sex("e65", expectancy[RETIREE_AGE]),
+            **super().indicators(retirees),
         }
         if self._chance:
             measured = self._chance.measured(indicators).items()
             indicators |= {name: own for name, own in measured if name not in self._adjustments}
-        if retirees is not None:
-            indicators |= by_sex("cohort_e65", retirees.expectancy[0])
-        if economy := self.model.economy:
-            indicators |= economy.simulate(
-                self._paths_with_lead, self.shocks, self.streams, self.timeline
-            )
         return indicators
 
     def mothers_mean_age(self) -> Floats:
@@ -133,27 +181,6 @@ class Block:
             counts=self.model.observed,
             chance=chance,
         )
-
-    def _has_driver(self, name: str) -> bool:
-        return self.model.processes[name].spec.driver is not None
-
-    def _simulate_index(self, name: str) -> Floats:
-        process, timeline = self.model.processes[name], self.timeline
-        gap = timeline.jump_off - 1 - process.last_year
-        goes_beyond = process.index.leading or process.index.component == "mortality"
-        years = self.horizon + YEARS_BEYOND_HORIZON * goes_beyond
-        first, end = timeline.lead - gap, timeline.lead + years
-        history = process.history(timeline.first_year)
-        if first >= end:  # it is observed in all years of the run
-            return history[:end].astype(np.float32)
-        if name in self.shocks:
-            shocks = self.shocks[name][first:end]
-        else:
-            shocks = self.streams.annual_shocks(name, max(gap, 0), years)[max(-gap, 0) :]
-        driver = process.spec.driver
-        lagged = self._paths_with_lead[driver][first - 1 : end - 1] if driver else None
-        paths = process.simulate(shocks, self.streams, lagged)
-        return np.concatenate([history, paths], dtype=np.float32)
 
 
 def _mean(values: Floats) -> Floats:

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import polars as pl
 
 from cohortcast.sim.core.grid import grid
-from cohortcast.sim.engine.simulation import Block
+from cohortcast.sim.engine.simulation import Draws
 
 
-def drawn_parameters(block: Block, ids: range) -> Iterator[tuple[str, pl.DataFrame]]:
+def drawn_parameters(block: Draws, ids: range) -> Iterator[tuple[str, pl.DataFrame]]:
     """Those of the leading indices and of the wage equation. Named streams give them again."""
     model = block.model
     drawn = {

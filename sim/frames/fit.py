@@ -9,13 +9,13 @@ import polars as pl
 from cohortcast.sim.core.arrays import Floats
 from cohortcast.sim.core.factors import Factors
 from cohortcast.sim.core.grid import Labels, grid
-from cohortcast.sim.engine.model import Model
+from cohortcast.sim.engine.model import MortalityModel
 from cohortcast.sim.indices.diagnostics import diagnose
 
 LONGEST_MATURITY = 100
 
 
-def fit_frames(model: Model) -> Iterator[tuple[str, pl.DataFrame]]:
+def fit_frames(model: MortalityModel) -> Iterator[tuple[str, pl.DataFrame]]:
     yield "parameters", _parameters(model)
     yield "index_history", _index_history(model)
     yield "diagnostics", _diagnostics(model)
@@ -35,7 +35,7 @@ def _rows(rows: list[tuple[object, ...]], columns: str) -> pl.DataFrame:
     )
 
 
-def _parameters(model: Model) -> pl.DataFrame:
+def _parameters(model: MortalityModel) -> pl.DataFrame:
     estimates = [
         (process.index.component, process.index.name, process.estimates())
         for process in model.processes.values()
@@ -50,7 +50,7 @@ def _parameters(model: Model) -> pl.DataFrame:
     return _rows(rows, "component series parameter value std_error")
 
 
-def _index_history(model: Model) -> pl.DataFrame:
+def _index_history(model: MortalityModel) -> pl.DataFrame:
     indices = (process.index for process in model.processes.values())
     return pl.concat(
         grid({"component": [index.component], "series": [index.name], "year": index.years},
@@ -59,7 +59,7 @@ def _index_history(model: Model) -> pl.DataFrame:
     )  # fmt: skip
 
 
-def _diagnostics(model: Model) -> pl.DataFrame:
+def _diagnostics(model: MortalityModel) -> pl.DataFrame:
     rows: list[tuple[object, ...]] = [
         (process.index.component, process.index.name, test, lag, float(statistic), float(p_value))
         for process in model.processes.values()
@@ -69,7 +69,7 @@ def _diagnostics(model: Model) -> pl.DataFrame:
     return _rows(rows, "component series test lag statistic p_value")
 
 
-def _shock_correlations(model: Model) -> pl.DataFrame:
+def _shock_correlations(model: MortalityModel) -> pl.DataFrame:
     shocks = model.shocks
     rows: list[tuple[object, ...]] = [
         (one, other, shocks.correlation[i, j], shocks.origins.get(frozenset((one, other)), "model"))

@@ -12,7 +12,9 @@ from cohortcast.sim.core.observations import Observations
 from cohortcast.sim.engine.checks import Check, Checker, single_path
 from cohortcast.sim.engine.executor import Executor
 from cohortcast.sim.engine.simulation import Simulation, block_count
+from cohortcast.sim.frames.cohorts import QUICK_SAMPLE, fertility_frames, life_table_frames
 from cohortcast.sim.frames.fit import fit_frames
+from cohortcast.sim.frames.likelihood import likelihood_frames
 from cohortcast.sim.frames.rates import RateSample, rate_frames
 from cohortcast.sim.frames.trajectories import simulate_block
 from cohortcast.warehouse.errors import UserError
@@ -58,6 +60,9 @@ class Run:
         samples: list[RateSample] = []
         negative_rates, reassigned, extinct = 0, 0.0, 0
         with ThreadPoolExecutor(1) as aside:  # the samples are too large to send to a cluster
+            if self.with_cells:
+                count = min(self.rate_sample, QUICK_SAMPLE)
+                cohorts = aside.submit(life_table_frames, self.simulation, count)
             for number, output in enumerate(outputs, start=1):
                 if output.to_check and self.checker:
                     yield "checks", self._checks(self.checker.checks(output.to_check))
@@ -70,7 +75,10 @@ class Run:
                 extinct += output.extinct
                 advance(output.trajectories)
             yield from fit_frames(model)
+            yield from likelihood_frames(model.mortality)
+            yield from fertility_frames(model, [sample.asfr for sample in samples])
             yield from rates.result()
+            yield from cohorts.result() if self.with_cells else ()
         self._note_corrections(negative_rates, reassigned, extinct)
 
     def _checks(self, checks: list[Check]) -> pl.DataFrame:

@@ -10,7 +10,7 @@ from cohortcast.sim.components.mortality import RETIREE_AGE
 from cohortcast.sim.core.arrays import BLOCK, SEXES, Floats
 from cohortcast.sim.core.grid import Labels, grid
 from cohortcast.sim.core.life_table import LifeTable
-from cohortcast.sim.engine.simulation import Block, Simulation
+from cohortcast.sim.engine.simulation import Block, Draws, Simulation
 from cohortcast.sim.frames.draws import drawn_parameters
 from cohortcast.sim.frames.rates import RateSample
 from cohortcast.warehouse.errors import UserError
@@ -38,7 +38,7 @@ def simulate_block(
     kept = min(trajectories - first, BLOCK)
     retirees = block.mortality.retiree_table()
     indicators = block.indicators(retirees)
-    _require_finite(indicators, kept, block.model.jump_off)
+    require_finite(indicators, kept, block.model.jump_off)
     ids = range(first + 1, first + BLOCK + 1)
     frames = list(_frames(block, indicators, retirees, ids, with_cells=with_cells))
     if kept < BLOCK:
@@ -57,7 +57,7 @@ def simulate_block(
     )
 
 
-def _require_finite(indicators: Mapping[str, Floats], kept: int, jump_off: int) -> None:
+def require_finite(indicators: Mapping[str, Floats], kept: int, jump_off: int) -> None:
     """Quantiles would pass over such trajectories, and look sound."""
     for name, values in indicators.items():
         is_finite = np.isfinite(values[:, :kept]).all(axis=1)
@@ -80,8 +80,7 @@ def _frames(
     model, horizon = block.model, block.horizon
     years = range(model.jump_off, model.jump_off + horizon + 1)
     axes: dict[str, Labels] = {"year": years, "trajectory": ids}
-    padded = {name: _padded(values, len(years)) for name, values in indicators.items()}
-    yield "indicators", grid(axes, padded).fill_nan(None)
+    yield "indicators", indicator_frame(block, indicators, ids)
     if with_cells:
         yield "cells", grid({"sex": SEXES, **axes}, _age_columns(block.projection.population))
     if ids[0] <= ISOLATED_TRAJECTORIES:
@@ -91,14 +90,7 @@ def _frames(
                 yield "isolated_cells", grid(own, _age_columns(persons))
             else:
                 yield "isolated_indicators", grid(own, _size_and_ageing(persons)).fill_nan(None)
-    for name, process in model.processes.items():
-        if process.index.leading:
-            keys = {"component": [process.index.component], "series": [process.index.name]}
-            yield (
-                "index_paths",
-                _lists(keys | {"trajectory": ids}, "path", block.paths[name][:horizon]),
-            )
-    yield from drawn_parameters(block, ids)
+    yield from index_frames(block, ids)
     if len(nationalities := model.migration.nationalities) > 1:
         flows = model.migration.by_age_group(
             block.migration, block.projection.population[:, :, :-1]
@@ -111,6 +103,23 @@ def _frames(
     if model.economy:
         survival = _unisex_survival(retirees, block.projection.population[RETIREE_AGE, :, :-1])
         yield "retiree_survival", _lists({**axes, "year": years[:-1]}, "survival", survival)
+
+
+def indicator_frame(block: Draws, indicators: Mapping[str, Floats], ids: range) -> pl.DataFrame:
+    years = range(block.model.jump_off, block.model.jump_off + block.horizon + 1)
+    padded = {name: _padded(values, len(years)) for name, values in indicators.items()}
+    return grid({"year": years, "trajectory": ids}, padded).fill_nan(None)
+
+
+def index_frames(block: Draws, ids: range) -> Iterator[tuple[str, pl.DataFrame]]:
+    for name, process in block.model.processes.items():
+        if process.index.leading:
+            keys = {"component": [process.index.component], "series": [process.index.name]}
+            yield (
+                "index_paths",
+                _lists(keys | {"trajectory": ids}, "path", block.paths[name][: block.horizon]),
+            )
+    yield from drawn_parameters(block, ids)
 
 
 def _padded(values: Floats, years: int) -> Floats:

@@ -16,6 +16,7 @@ from cohortcast.sim.jobs.fitting import Fitted, Request, check
 from cohortcast.sim.jobs.simulate import Frames, fit_area, free_name, store
 from cohortcast.sim.spec.files import load_spec
 from cohortcast.sim.store.marts import populated_areas
+from cohortcast.sim.store.mortality import areas_with_death_rates
 from cohortcast.sim.store.runs import run_areas
 from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.file import require_free_space, writing
@@ -40,14 +41,14 @@ class Tally:
 def simulate_all(db: Path | str, request: Request, progress: Progress = no_progress) -> Tally:
     """A run for each area that has a population. One that fails is named, and the others kept."""
     check(request)
-    load_spec(request.model, "", request.settings)  # a faulty spec is no area's fault
+    spec = load_spec(request.model, "", request.settings)  # a faulty spec is no area's fault
     tally = Tally()
     with (
         open_executor(request.scheduler) as executor,
         writing(Path(db)) as connection,
         ThreadPoolExecutor(AREAS_AT_ONCE) as pool,
     ):
-        geos = populated_areas(connection)
+        geos = (areas_with_death_rates if spec.only else populated_areas)(connection)
         # While one area is written and the next is fitted, others are simulated.
         ahead = Executor(pool.submit, AREAS_AT_ONCE // 2)
         started = ahead.map(partial(_start, executor), _fits(connection, geos, request))

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import polars as pl
 
@@ -14,8 +14,10 @@ from cohortcast.sim.engine.calibration import under_assumptions
 from cohortcast.sim.engine.checks import Checker
 from cohortcast.sim.engine.executor import Executor
 from cohortcast.sim.engine.latest import fit_to_all_known
-from cohortcast.sim.engine.model import Model
-from cohortcast.sim.engine.simulation import Simulation
+from cohortcast.sim.engine.model import Model, MortalityModel, fit_mortality_model
+from cohortcast.sim.engine.mortality_checks import check_assumed, recent_rates
+from cohortcast.sim.engine.simulation import MortalitySimulation, Simulation
+from cohortcast.sim.frames.mortality_run import MortalityRun
 from cohortcast.sim.frames.run import Run
 from cohortcast.sim.jobs.limits import LIMITS, check_limits
 from cohortcast.sim.spec.schema import Spec
@@ -88,7 +90,7 @@ def fit(
 ) -> Fitted:
     horizon = _horizon(request, past)
     assumptions = check_assumptions(request.assume, past.jump_off, horizon)
-    model = fit_to_all_known(spec, past)
+    model = fit_mortality_model(spec, past) if spec.only else fit_to_all_known(spec, past)
     table = AssumedTable()
     for warning in request.table_warnings:
         past.note(TOPIC, warning)
@@ -96,18 +98,23 @@ def fit(
         table = interpret(past.kept(ASSUMED_ROWS), past, model.observed)
     assumed = [*request.assume, *table.names]
     _refuse_doubles(assumed)
-    run = Run(
-        name,
-        model_name,
-        Simulation(model, horizon, request.seed, is_central=request.central),
-        past,
-        request.trajectories,
-        request.assume,
-        with_cells=not request.summaries_only,
-        checker=Checker.of(model, past, assumed) if is_checked else None,
-        label=request.label,
-        assumption_table=request.assumption_table,
-    )
+    shared: dict[str, Any] = {
+        "past": past,
+        "trajectories": request.trajectories,
+        "assumed": request.assume,
+        "label": request.label,
+        "assumption_table": request.assumption_table,
+    }
+    if isinstance(model, Model):
+        simulation = Simulation(model, horizon, request.seed, is_central=request.central)
+        checker = Checker.of(model, past, assumed) if is_checked else None
+        cells = not request.summaries_only
+        run = Run(name, model_name, simulation, with_cells=cells, checker=checker, **shared)
+    else:
+        check_assumed(model, assumed)
+        alone = MortalitySimulation(model, horizon, request.seed, is_central=request.central)
+        recent = recent_rates(model, past)
+        run = MortalityRun(name, model_name, alone, with_cells=False, recent=recent, **shared)
     return Fitted(run, _after_observed(assumptions, model, past), table)
 
 
@@ -145,7 +152,7 @@ def _refuse_doubles(indicators: list[str]) -> None:
 
 
 def _after_observed(
-    assumptions: list[Assumption], model: Model, past: Observations
+    assumptions: list[Assumption], model: MortalityModel, past: Observations
 ) -> list[Assumption]:
     kept = []
     for one in assumptions:

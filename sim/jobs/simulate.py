@@ -13,6 +13,7 @@ from cohortcast.sim.frames.run import Run
 from cohortcast.sim.jobs.fitting import ASSUMED_ROWS, Fitted, Request, check, fit, rows_for
 from cohortcast.sim.spec.files import load_spec, model_name
 from cohortcast.sim.store.marts import observe
+from cohortcast.sim.store.mortality import observe_mortality
 from cohortcast.sim.store.runs import read_run, run_areas, write_run
 from cohortcast.warehouse.areas import resolve_area
 from cohortcast.warehouse.errors import UserError
@@ -75,7 +76,10 @@ def fit_area(
     connection: DuckDBPyConnection, geo: str, request: Request, *, is_alone: bool
 ) -> Fitted:
     model, spec = model_name(request.model), load_spec(request.model, geo, request.settings)
-    past = observe(connection, geo, request.jump_off)
+    if spec.only:
+        past = observe_mortality(connection, geo, request.jump_off, spec.sex)
+    else:
+        past = observe(connection, geo, request.jump_off)
     if request.assumed_rows is not None:
         past.keep(ASSUMED_ROWS, rows_for(geo, request.assumed_rows))
     name = request.run if is_alone or not request.run else f"{request.run}-{geo}"

@@ -69,7 +69,8 @@ def _resolve(path: Path, geo: str, children: tuple[Path, ...], problems: list[st
     for change in changes:
         for key, section in change.items():
             if isinstance(section, dict) and "extends" in section:
-                base[key] = parent(section.pop("extends")).get(key, {})
+                other = parent(section.pop("extends"))
+                base[key] = other.get(key, other.get(key.removeprefix("young_"), {}))
     return apply_changes(base, changes, problems)
 
 
@@ -113,9 +114,10 @@ def _keys_at(location: Sequence[str]) -> list[str]:
     for before, part in pairwise(["", *location]):
         if before != "indices":  # else it is the name of an index
             annotation = section.model_fields[part].annotation
+            kinds = [annotation, *get_args(annotation)]
             section = next(
                 kind
-                for kind in (annotation, *get_args(annotation))
+                for kind in (*kinds, *(inner for one in kinds for inner in get_args(one)))
                 if isinstance(kind, type) and issubclass(kind, BaseModel)
             )
     return [*section.model_fields, *(["extends"] if len(location) < 2 else [])]

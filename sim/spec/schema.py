@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, ValidationInfo, field_validator
 
 from cohortcast.sim.age_models.registry import age_model_of, options_of
 from cohortcast.sim.core.section import Pair, Section, Share
@@ -37,7 +37,9 @@ def _suits_its_age_model(spec: ComponentSpec) -> ComponentSpec:
 
 
 class ShocksSpec(Section):
-    correlation: Literal["independent", "within_components", "estimated"] = "independent"
+    correlation: Literal["independent", "mortality", "within_components", "estimated"] = (
+        "independent"
+    )
     pin: dict[str, dict[str, Annotated[float, Field(gt=-1, lt=1)]]] = Field(default={})
     area_correlation: Share = 0.0
 
@@ -54,6 +56,8 @@ class TestedSpec(Section):
 class Spec(Section):
     description: str = ""
     areas: tuple[str, ...] = ()  # the only ones that the spec suits; empty for any
+    only: Literal["mortality"] | None = None
+    sex: Literal["female", "male"] | None = None  # the one that such a run is for
     bookkeeping: Literal["leslie", "cohort"] = "leslie"
     parameter_uncertainty: bool = False
     later_observations: bool = True
@@ -61,8 +65,17 @@ class Spec(Section):
     tested: TestedSpec = TestedSpec()
     rate_sample: Annotated[int, Field(ge=1, le=10_000)] = 1000
     mortality: Annotated[MortalityKeys, AfterValidator(_suits_its_age_model)]
+    # Below the `ages` of the age model gapc.
+    young_mortality: Annotated[MortalityKeys, AfterValidator(_suits_its_age_model)] | None = None
     fertility: Annotated[FertilityKeys, AfterValidator(_suits_its_age_model)]
     migration: Annotated[MigrationKeys, AfterValidator(_suits_its_age_model)]
     sex_ratio: SexRatioSpec = SexRatioSpec()
     economy: EconomySpec
     shocks: ShocksSpec = ShocksSpec()
+
+    @field_validator("sex")
+    @classmethod
+    def _needs_mortality_alone(cls, sex: str | None, info: ValidationInfo) -> str | None:
+        if sex and not info.data.get("only"):
+            raise ValueError("a population has both sexes, so this needs a run of mortality alone")
+        return sex

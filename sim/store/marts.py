@@ -76,10 +76,15 @@ _YEARS = """
 def observe(connection: DuckDBPyConnection, geo: str, jump_off: int | None) -> Observations:
     """The past of `geo`; by default from its latest population, with later flows in reach."""
     year = _jump_off(connection, geo, jump_off)
+    return observe_before(connection, geo, year, is_chosen=jump_off is not None)
 
+
+def observe_before(
+    connection: DuckDBPyConnection, geo: str, year: int, *, is_chosen: bool
+) -> Observations:
     def fetch(query: Query) -> pl.DataFrame:
         sql = f"{_TABLES[query.table]} order by all"
-        if jump_off is not None:
+        if is_chosen:
             sql = without_hindsight(connection, sql, query.geo, year)
         values = {"geo": query.geo, "jump_off": year, "with_later": query.with_later}
         rows = connection.sql(sql, params={key: values[key] for key in values if f"${key}" in sql})
@@ -87,7 +92,7 @@ def observe(connection: DuckDBPyConnection, geo: str, jump_off: int | None) -> O
         # The last digits of a sum depend on its order, and so on what else was loaded.
         return within(frame, query.window).cast({pl.Float64: pl.Float32})
 
-    return Observations(geo, year, fetch, may_read_later=jump_off is None)
+    return Observations(geo, year, fetch, may_read_later=not is_chosen)
 
 
 def population_years(connection: DuckDBPyConnection, geo: str, *, past: bool = True) -> list[int]:

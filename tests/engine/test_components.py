@@ -205,7 +205,8 @@ def test_a_key_without_effect_is_reported(setting, key):
 
 @pytest.mark.parametrize("name", [name for name in bundled_models() if not load_spec(name).areas])
 def test_a_bundled_spec_has_no_key_without_effect(name):
-    model = made_up.model(name)
+    # These data have no cohort effect, which leaves its trend open beside a fitted age pattern.
+    model = made_up.model(name, *["mortality.cohort_trend=false"] * (name == "renshaw-haberman"))
     used = {}
     for process in model.processes.values():
         used.setdefault(process.index.component, []).append(process.spec)

@@ -12,7 +12,8 @@ _RUNS = """
         concat_ws(
             '; ',
             if(geo in (select geo from areas where is_synthetic), 'synthetic data', null),
-            if(has_cells, null, 'summaries only'),
+            case when contains(spec, '"only":"mortality"') then 'mortality alone'
+                when not has_cells then 'summaries only' end,
             if(is_central, 'central path', null),
             nullif(assumptions, ''),
             nullif(assumption_table, ''),

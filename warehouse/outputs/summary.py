@@ -30,6 +30,15 @@ UNISEX_LINES = tuple(
     for label, key, form in LINES
     if key != "e0_male"
 )
+MORTALITY_LINES = tuple(
+    (f"{words}, {who}", f"{key}_{sex}", "{:.1f}")
+    for key, words in {
+        "e0": "Life expectancy",
+        "e65": "Life expectancy at 65",
+        "cohort_e65": "Life expectancy at 65, cohort",
+    }.items()
+    for sex, who in {"female": "women", "male": "men"}.items()
+)
 
 _RUN = """
     select runs.*, areas.name as area, areas.is_synthetic
@@ -50,6 +59,15 @@ _PREMIUMS = """
 _NOTES = """
     select component, note from run_notes where run = $run and not is_routine
     order by component != 'observed', position
+"""
+_FITS = """
+    select 'mortality', format(
+        'The fit for {} has a deviance of {:.1f} and a BIC of {:.1f}.',
+        case series when 'female' then 'women' when 'male' then 'men' else 'both sexes' end,
+        max(value) filter (parameter = 'deviance'), max(value) filter (parameter = 'bic')
+    )
+    from model_parameters where run = $run and parameter in ('deviance', 'bic')
+    group by series order by series
 """
 _DATA = """
     select 'data', format('{}, {}-{}: {}', measure, first_year, last_year, warning)
@@ -73,6 +91,7 @@ class RunSummary:
     rows: list[list[str]]
     footnote: str
     notes: list[str]
+    first_indicator: str = "population"
 
     def _repr_html_(self) -> str:
         table = html_table(self.columns, self.rows)
@@ -95,12 +114,16 @@ def summarise_run(connection: DuckDBPyConnection, name: str) -> RunSummary:
         with connection.cursor() as own:
             return own.execute(sql, {"run": name, **years}).fetchall()
 
+    spec = json.loads(run["spec"])
+    is_unisex, has_people = spec["mortality"]["unisex"], not spec.get("only")
+    last -= not has_people  # rates alone have no closing 1 January
+    lines = (UNISEX_LINES if is_unisex else LINES) if has_people else MORTALITY_LINES
     with ThreadPoolExecutor(1) as aside:  # planning takes one core, and most of the time
-        premiums = aside.submit(fetch, _PREMIUMS, first=first, last=last)
-        notes = [
-            f"{topic}: {text}" for topic, text in fetch(_NOTES) + fetch(_DATA) + fetch(_PROBLEMS)
-        ]
-        is_unisex = json.loads(run["spec"])["mortality"]["unisex"]
+        premiums = aside.submit(
+            lambda: fetch(_PREMIUMS, first=first, last=last) if has_people else []
+        )
+        queries = _NOTES, _FITS, _DATA, *[_PROBLEMS] * has_people
+        notes = [f"{topic}: {text}" for sql in queries for topic, text in fetch(sql)]
         notes = missed_observations(connection, name, is_unisex=is_unisex) + notes
         found = fetch(_QUANTILES, first=first, last=last) + premiums.result()
     start, before_end, end = (
@@ -108,7 +131,7 @@ def summarise_run(connection: DuckDBPyConnection, name: str) -> RunSummary:
         for wanted in (first, last - 1, last)
     )
     rows = []
-    for label, key, form in UNISEX_LINES if is_unisex else LINES:
+    for label, key, form in lines:
         if key in start and (values := end.get(key) or before_end.get(key)):
             ends = [form.format(start[key][0]), form.format(values[0]), _interval(form, values)]
             rows.append([label + "*" * (key not in end), *ends])
@@ -118,7 +141,8 @@ def summarise_run(connection: DuckDBPyConnection, name: str) -> RunSummary:
         columns, rows = columns[:-1], [row[:-1] for row in rows]
     footnote = f"* In {last - 1}, the last year with flows and rates."
     failed = failed_checks(connection, name)
-    return RunSummary(name, _heading(run), failed, columns, rows, footnote, notes)
+    lead = next((key for _, key, _ in lines if key in start), lines[0][1])
+    return RunSummary(name, _heading(run), failed, columns, rows, footnote, notes, lead)
 
 
 def _interval(form: str, values: list[float]) -> str:
@@ -133,6 +157,7 @@ def _heading(run: dict[str, Any]) -> str:
     parts = [
         area,
         f"model {run['model']}",
+        json.loads(run["spec"]).get("only") and "mortality alone",
         f"the path without chance {start}"
         if run["is_central"]
         else f"{paths} {start}, seed {run['seed']}",

@@ -34,7 +34,8 @@ def print_summaries(db: Path, summaries: Sequence["RunSummary"]) -> None:
         say()
     sql = (
         "select year, median, lower_95, upper_95 from forecast_quantiles "
-        f"where run = {literal(summaries[0].run)} and indicator = 'population' order by year"
+        f"where run = {literal(summaries[0].run)} "
+        f"and indicator = '{summaries[0].first_indicator}' order by year"
     )
     quoted = shlex.quote(sql) if set(sql) & set('"$`\\!') else f'"{sql}"'
     say(f"Try next:\n  {shlex.join(['cohortcast', 'query', *db_words(db)])} {quoted}")

@@ -17,6 +17,11 @@ unit_tests:
               values (2001, 'births'), (2002, 'births'), (2003, 'births'), (2004, 'births'),
                   (2001, 'net_migrants')
           ) as cases (year, indicator)
+      - input: source('mortality_backtest', 'mortality_forecasts')
+        format: sql
+        rows: from backtest.mortality_forecasts limit 0
+      - input: ref('mortality_outcomes')
+        rows: []
       - input: ref('observed_indicators')
         rows:
           - {geo: A, year: 2001, indicator: births, value: 100}

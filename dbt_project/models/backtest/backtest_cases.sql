@@ -11,6 +11,13 @@ with outcomes as (
             and forecasts.year = observed.year
             and forecasts.indicator = observed.indicator
     where observed.value is not null
+    union all
+    select
+        forecasts.*,
+        observed.value as observed,
+        nullif(observed.value, 0) as scale
+    from {{ source('mortality_backtest', 'mortality_forecasts') }} as forecasts
+    inner join {{ ref('mortality_outcomes') }} as observed using (geo, jump_off, year, indicator)
 ),
 
 grid as (

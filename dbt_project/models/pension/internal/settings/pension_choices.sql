@@ -12,6 +12,7 @@ select
     count(*) over precedence > 1 as is_ambiguous
 from {{ ref('runs') }} as runs
 inner join {{ ref('policies') }} as policies on runs.geo = coalesce(policies.geo, runs.geo)
+where not contains(runs.spec, '"only":"mortality"')
 window
     precedence as (
         partition by runs.run, runs.geo, policies.policy

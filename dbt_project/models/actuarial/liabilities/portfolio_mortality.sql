@@ -1,0 +1,8 @@
+select
+    portfolio,
+    run,
+    sex,
+    age,
+    factor,
+    credibility
+from {{ source('actuarial', 'portfolio_factors') }}

@@ -1,0 +1,86 @@
+"""Checking a request for mortality alone, and its forecast."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import polars as pl
+
+from cohortcast.sim.components.mortality import RETIREE_AGE
+from cohortcast.sim.core.arrays import SEXES, Floats
+from cohortcast.sim.core.life_table import LifeTable
+from cohortcast.sim.core.observations import Observations
+from cohortcast.sim.core.section import Window
+from cohortcast.sim.core.surface import Surface
+from cohortcast.sim.engine.assumptions import RANGES
+from cohortcast.sim.engine.checks import (
+    ABSURD,
+    RECENT_YEARS,
+    STANDARD_ERRORS,
+    STEPS,
+    VISIBLE_SHARE,
+    Check,
+)
+from cohortcast.sim.engine.model import MortalityModel
+from cohortcast.sim.engine.outlook import first_age, sexes_of
+from cohortcast.warehouse.errors import UserError
+
+
+def check_assumed(model: MortalityModel, assumed: Iterable[str]) -> None:
+    ages = [age for age in (0, RETIREE_AGE) if age >= first_age(model)]
+    possible = [f"e{age}_{sex}" for age in ages for sex in sexes_of(model)]
+    for name in assumed:
+        if name not in possible:
+            raise UserError(
+                f"This run of mortality alone has no {name} to assume."
+                + f" It has {', '.join(possible)}." * bool(possible)
+            )
+
+
+def recent_rates(model: MortalityModel, past: Observations) -> pl.DataFrame:
+    return past.read("mortality_rates", model.spec.mortality.area, Window(window=RECENT_YEARS))
+
+
+def mortality_checks(
+    model: MortalityModel, recent: pl.DataFrame, rates: Floats, *, is_assumed: bool
+) -> list[Check]:
+    """`rates` are [age, sex, year, trajectory]."""
+    if is_assumed:
+        detail = "The level of mortality is assumed."
+        return [Check("first_year_deaths", True, detail), Check("plausible_rates", True, detail)]
+    return [_first_year(model, recent, rates[:, :, 0]), _plausible(model, rates)]
+
+
+def _first_year(model: MortalityModel, frame: pl.DataFrame, rates: Floats) -> Check:
+    """The deaths that the last observed people would have, at recent rates and at the first."""
+    check, step, ages = "first_year_deaths", STEPS["deaths"], slice(first_age(model), None)
+    observed, exposures = (Surface.from_frame(frame, name) for name in ("rate", "exposure"))
+    people, last = exposures.values[ages, :, -1:], int(observed.years[-1])
+    if not np.nansum(people):
+        return Check(check, None, "The last observed death rates have no exposures to weigh them.")
+    recent = np.nansum(observed.values[ages] * people, axis=(0, 1))
+    median = np.median(np.nansum(rates[ages] * people, axis=(0, 1)))
+    jump = abs(np.log((median + 1) / (np.clip(median, recent.min(), recent.max()) + 1)))
+    tolerance = step.tolerance + step.per_year * (model.jump_off - last - 1)
+    chance = STANDARD_ERRORS / np.sqrt(recent[-1] + 1)
+    said = (
+        f"The people of {last} had {recent[-1]:,.0f} deaths, and would have a median of "
+        f"{median:,.0f} at the rates of {model.jump_off}."
+    )
+    if jump <= tolerance + chance:
+        return Check(check, True, said)
+    detail = f"{said} That is more than the last years and chance can explain."
+    return Check(check, False, detail, not jump <= ABSURD * tolerance + chance)
+
+
+def _plausible(model: MortalityModel, rates: Floats) -> Check:
+    age, (low, high) = max(RETIREE_AGE, first_age(model)), RANGES[f"e65_{SEXES[0]}"]
+    low *= age == RETIREE_AGE
+    expectancy = LifeTable.from_rates(rates[age:], from_birth=False).expectancy[0]
+    share = float((~((expectancy > low) & (expectancy < high))).mean(axis=-1).max())
+    if share < VISIBLE_SHARE:
+        return Check("plausible_rates", True, f"Life expectancy at {age} stays plausible.")
+    detail = (
+        f"Life expectancy at {age} leaves the range {low:g} to {high:g} in about {share:.0%} of "
+        "the trajectories."
+    )
+    return Check("plausible_rates", False, detail, share > 0.5)
