@@ -16,7 +16,6 @@ from cohortcast.sim.core.observations import Observations
 from cohortcast.sim.core.streams import Streams
 from cohortcast.sim.core.surface import Group, Surface, half_the_smallest, require_rows, year_ranges
 from cohortcast.sim.spec.components.fertility import FertilitySpec, SexRatioSpec
-from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.notation import option, setting
 
 FEWEST_SEX_RATIO_YEARS = 10
@@ -107,9 +106,10 @@ def _without_gaps(surface: Surface, past: Observations) -> Surface:
 def _check_births(surface: Surface, spec: FertilitySpec, area: str, past: Observations) -> None:
     years = year_ranges(surface.years.tolist())
     if not surface.values.any():
-        raise UserError(
+        past.refuse(
+            "fertility",
             f"{area} has no births in {years}, so its fertility cannot be fitted. Load more years, "
-            f"or borrow another area's rates with {setting('fertility.area', 'CODE')}."
+            f"or borrow another area's rates with {setting('fertility.area', 'CODE')}.",
         )
     youngest, oldest = PRIME_AGES
     prime = surface.values[(surface.ages >= youngest) & (surface.ages <= oldest)]
@@ -124,7 +124,7 @@ def _check_births(surface: Surface, spec: FertilitySpec, area: str, past: Observ
     )
     # A frozen profile is only jagged, where loadings fitted to the noise would drive the forecast.
     if not isinstance(model, FixedProfile):
-        raise UserError(text)
+        past.refuse("fertility", text)
     past.note("fertility", text)
 
 

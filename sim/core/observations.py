@@ -8,6 +8,7 @@ from typing import NamedTuple
 import polars as pl
 
 from cohortcast.sim.core.section import Window
+from cohortcast.warehouse.errors import UserError
 
 ALL_YEARS = Window()
 LATER = "/later"
@@ -43,6 +44,7 @@ class Observations:
     fetch: Callable[[Query], pl.DataFrame]
     may_read_later: bool = False  # False if the user chose the jump-off
     reads_later: bool = False
+    is_repeated: bool = False
     appended: dict[str, pl.DataFrame] = field(default_factory=dict)
     frames: dict[str, pl.DataFrame] = field(default_factory=dict)
     notes: list[Note] = field(default_factory=list)
@@ -70,6 +72,12 @@ class Observations:
     def note(self, component: str, text: str, *, routine: bool = False) -> None:
         if (note := Note(component, text, routine)) not in self.notes:
             self.notes.append(note)
+
+    def refuse(self, component: str, text: str) -> None:
+        """For a fit that can be made, but would mislead. A stored run must still be repeatable."""
+        if not self.is_repeated:
+            raise UserError(text)
+        self.note(component, text)
 
     def fingerprint(self) -> str:
         digest = hashlib.sha256()

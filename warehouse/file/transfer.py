@@ -6,7 +6,7 @@ from pathlib import Path
 from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.file import reading, writing
 from cohortcast.warehouse.file.runs import require_runs, require_unused, run_tables
-from cohortcast.warehouse.file.sql import identifier
+from cohortcast.warehouse.file.sql import identifier, literal
 
 ROWS_PER_BATCH = 122_880  # a row group
 
@@ -24,9 +24,9 @@ def copy_run(source: Path, run: str, target: Path, name: str) -> None:
             require_unused(connection, name)
             connection.execute("set threads = 1")  # several would each hold a row group
             for table in (identifier("sim", table) for table in run_tables(origin)):
-                origin.execute(f"select * exclude (run) from {table} where run = ?", [run])
+                sql = f"select * exclude (run) from {table} where run = {literal(run)}"
                 # DuckDB finds this variable by name.
-                for new_rows in origin.to_arrow_reader(ROWS_PER_BATCH):  # noqa: B007
+                for new_rows in origin.sql(sql).to_arrow_reader(ROWS_PER_BATCH):  # noqa: B007
                     connection.execute(
                         f"insert into {table} by name select ? as run, * from new_rows", [name]
                     )
