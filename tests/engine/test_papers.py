@@ -1,5 +1,8 @@
 """Vanella's and Muns's models on real data, against the papers and an independent check."""
 
+import re
+from pathlib import Path
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -154,3 +157,12 @@ def test_each_trajectory_has_its_drawn_parameters(db, rows):
     assert names == ("common.drift", "common.sigma", "wages.common", "wages.own")
     assert set(counts) == {300}
     assert (errors, spreads) == (approx([0] * 4, abs=0.25), approx([1] * 4, abs=0.15))
+
+
+@pytest.mark.parametrize("paper", ["haerdle", "muns", "vanella"])
+def test_the_queries_for_a_papers_figures_can_be_run(demo_warehouse, paper):
+    page = Path(__file__).parents[2] / "docs" / "papers" / f"{paper}.md"
+    queries = re.findall(r"`((?:from|select) [^`]*)`", page.read_text("utf-8"))
+    assert len(queries) >= 3
+    with reading(demo_warehouse) as connection:
+        assert all(connection.sql(query).columns for query in queries)
