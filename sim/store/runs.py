@@ -129,7 +129,11 @@ def read_run(connection: DuckDBPyConnection, name: str) -> StoredRun:
         row["model"],
         Spec.model_validate(spec),
         Observations(
-            row["geo"], row["jump_off"], fetch, any(key.endswith(LATER) for key in inputs)
+            row["geo"],
+            row["jump_off"],
+            fetch,
+            any(key.endswith(LATER) for key in inputs),
+            is_repeated=True,
         ),
         row["horizon"],
         row["trajectories"],
