@@ -6,7 +6,7 @@ from decimal import ROUND_CEILING, Decimal
 
 import numpy as np
 
-from pension.made_up import AGES
+from pension.made_up import AGES, EMPLOYMENT
 
 
 def german_age(cohort: int) -> float:
@@ -18,6 +18,17 @@ def german_age(cohort: int) -> float:
 def ages_by_cohort(years, age_of=german_age) -> np.ndarray:
     """Year x 1 x age: the retirement age of those who have that age on 1 January."""
     return np.array([[[age_of(year - age - 1) for age in AGES]] for year in years])
+
+
+def employment(retirement_ages, response=1.0) -> np.ndarray:
+    """The rates of 2024 by sex and age, later from 50 on by the months that retirement is."""
+
+    def months(ages):
+        return np.round(12 * np.clip(ages - AGES, 0, 1).sum(axis=-1, keepdims=True))
+
+    delay = response * (months(retirement_ages) - months(ages_by_cohort([2024])[0])) / 12
+    like = np.where(AGES < 50, AGES, np.maximum(AGES - delay, 49))
+    return np.concatenate([np.interp(like, AGES, rates) for rates in EMPLOYMENT], axis=-2)
 
 
 def head_counts(cells, retirement_ages, weights=1.0) -> tuple[np.ndarray, np.ndarray]:

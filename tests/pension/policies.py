@@ -13,7 +13,14 @@ POLICIES: dict[str, dict] = {
     "by_cohort": BENEFIT | {"geo": "DEU", "retirement_age_by_cohort": "1970: 67.5, 1980: 69"},
     "two_to_one": BENEFIT | {"geo": "DEU", "retirement_link": "two_to_one"},
     "more_work": BENEFIT
-    | {"geo": "DEU", "employment_change": 0.05, "employment_change_year": 2042},
+    | {
+        "geo": "DEU",
+        "employment_change": 0.05,
+        "employment_change_year": 2042,
+        "employment_response": 0,
+    },
+    "linked_work": BENEFIT
+    | {"geo": "DEU", "retirement_link": "two_to_one", "employment_response": 0.6},
     "bounded": {
         "rule": "split_burden",
         "geo": "DEU",

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from pension.made_up import EMPLOYMENT, RUNS, pyramid
-from pension.oracle import GermanScheme, ages_by_cohort, head_counts
+from pension.made_up import RUNS, pyramid
+from pension.oracle import GermanScheme, ages_by_cohort, employment, head_counts
 
 SETTINGS = {
     "german_law": {},
@@ -21,7 +21,8 @@ def project(run_name: str, policy: str, trajectory: int) -> GermanScheme:
     years = range(2025, run.years[-1] + 1)
     simulated = dict(zip(run.years, run.cells[trajectory], strict=True))
     cells = np.array([simulated.get(year, pyramid(year)) for year in years])
-    ages, weights, growth = ages_by_cohort(years), EMPLOYMENT, dict.fromkeys(years, 0.03)
+    ages, growth = ages_by_cohort(years), dict.fromkeys(years, 0.03)
+    weights = employment(ages)
     if run.has_economy:
         real, prices = (run.indicators[k][trajectory] for k in ("real_wage_growth", "inflation"))
         growth |= dict(zip(run.years, (1 + real) * (1 + prices) - 1, strict=True))

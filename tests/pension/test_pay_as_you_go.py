@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from pension.made_up import EMPLOYMENT, RUNS
-from pension.oracle import ages_by_cohort, german_age, ratio
+from pension.oracle import ages_by_cohort, employment, german_age, ratio
 
 BASE = RUNS["base"]
 STATUTORY = ages_by_cohort(BASE.years)
@@ -52,13 +52,24 @@ def test_an_own_age_is_measured_against_the_statutory_one(results, policy, rate,
     assert_allclose(actual, rate * burden(ages))
 
 
-def test_two_thirds_of_the_gain_in_life_expectancy_after_2031_are_worked(results):
+def linked_ages() -> np.ndarray:
     later = BASE.years >= 2031
     gain = np.maximum.accumulate(e65(BASE)[:, later] - e65(BASE)[:, later][:, :1], axis=1)
     ages = np.tile(STATUTORY, (BASE.trajectories, 1, 1, 1))
     ages[:, later] = (67 + gain * 2 / 3)[..., None, None]
+    return ages
+
+
+def test_two_thirds_of_the_gain_in_life_expectancy_after_2031_are_worked(results):
     actual = results("pension_trajectories", "base", "two_to_one")
-    assert_allclose(actual["premium_rate"], 0.186 * burden(ages))
+    assert_allclose(actual["premium_rate"], 0.186 * burden(linked_ages()))
+
+
+def test_employment_follows_each_trajectorys_own_age(results):
+    ages = linked_ages()
+    expected = burden(ages, BASE, employment(ages, 0.6), employment(STATUTORY[0], 0.6))
+    actual = results("pension_trajectories", "base", "linked_work")
+    assert_allclose(actual["premium_rate"], 0.186 * expected)
 
 
 def test_dutch_law_is_fixed_to_2031_and_linked_after(results):

@@ -4,6 +4,8 @@ import duckdb
 import pytest
 
 from cohortcast.warehouse.file import format as file_format
+from cohortcast.warehouse.policies.constraints import explain_refusal
+from cohortcast.warehouse.policies.settings import SETTINGS
 from pension.made_up import RUNS
 from pension.oracle import ratio
 from pension.policies import BENEFIT, GERMAN, insert_policy
@@ -26,6 +28,12 @@ SENSELESS = [
     BENEFIT | {"link_from_year": 2040},
     BENEFIT | {"employment_change": 0.03},
     BENEFIT | {"pegged_until": 2040},
+    BENEFIT | {"employment_response": 1, "weight_by_employment": False},
+    BENEFIT
+    | {"employment_change": 0.1, "employment_change_year": 2040, "weight_by_employment": False},
+    BENEFIT | {"retirement_link": "swedish"},
+    BENEFIT | {"policy": " "},
+    BENEFIT | {"geo": ""},
     GERMAN | {"geo": "NLD"},
     GERMAN | {"base_premium_rate": 0.2},
     BENEFIT | {"policy": "taken", "geo": "DEU"},
@@ -41,9 +49,23 @@ def empty_file():
 
 
 @pytest.mark.parametrize("row", SENSELESS, ids=str)
-def test_a_senseless_row_is_refused(empty_file, row):
-    with pytest.raises(duckdb.ConstraintException):
+def test_a_senseless_row_is_refused_in_words_that_name_its_fault(empty_file, row):
+    with pytest.raises(duckdb.ConstraintException) as refusal:
         insert_policy(empty_file, **{"policy": "mine"} | row)
+    words = explain_refusal(refusal.value)
+    assert list(row)[-1] in words or "taken" in words
+
+
+def test_every_column_is_a_setting_and_every_check_has_its_words(empty_file):
+    columns = empty_file.table("pension_policies").columns
+    assert sorted(columns) == sorted(["policy", "geo", "rule", *SETTINGS])
+    checks = """
+        select expression from duckdb_constraints()
+        where table_name = 'pension_policies' and constraint_type = 'CHECK'
+    """
+    for (check,) in empty_file.sql(checks).fetchall():
+        error = f"CHECK constraint failed on table pension_policies with expression CHECK({check})"
+        assert explain_refusal(Exception(error)).endswith("."), check
 
 
 def problems(connection) -> dict[tuple[str | None, str], str]:
@@ -68,6 +90,14 @@ def test_problems_name_their_remedy(writer):
     insert_policy(writer, policy="typo", geo="Germany", **BENEFIT)
     insert_policy(writer, policy="misspelt", rule="constant_benfit")
     insert_policy(writer, policy="everywhere", rule="german_law")
+    insert_policy(
+        writer,
+        policy="taxed",
+        subsidy_share_by_year="2030: 0.3",
+        base_premium_rate=0.2,
+        base_retirement_age=64,
+        **BENEFIT,
+    )
     insert_policy(writer, policy="work", weight_by_employment=True, **BENEFIT)
     insert_policy(writer, policy="twice", retirement_age_by_year="2040: 68, 2040: 69", **BENEFIT)
     insert_policy(
@@ -84,8 +114,9 @@ def test_problems_name_their_remedy(writer):
     found = problems(writer)
     assert "no pensioners" in found["west", "constant_benefit"]
     assert "Keep one of them" in found["base", "at_70"]
-    assert "No area Germany" in found[None, "typo"]
+    assert "No area Germany is loaded. Set geo to DEU." in found[None, "typo"]
     assert "no rule constant_benfit. Set rule to one of" in found[None, "misspelt"]
+    assert "subsidy of FRA in 2022 is not known" in found["lawless", "taxed"]
     assert "DEU only" in found["dutch", "everywhere"]
     assert "No employment rates of NLD" in found["dutch", "work"]
     assert "names a year twice" in found["base", "twice"]

@@ -27,6 +27,12 @@ def summed(name: str) -> np.ndarray:
     return BASE.indicators[name] + RUNS["dutch"].indicators[name]
 
 
+def weighted(name: str, weight) -> np.ndarray:
+    both = BASE.indicators, RUNS["dutch"].indicators
+    values, weights = [own[name] for own in both], [weight(own) for own in both]
+    return (np.sum(np.multiply(values, weights), axis=0) / np.sum(weights, axis=0))[:, :-1]
+
+
 def assert_summarises(rows, draws: np.ndarray) -> None:
     expected = {"mean": draws.mean(axis=0), "median": np.median(draws, axis=0)}
     for width in (75, 80, 90, 95):
@@ -60,6 +66,12 @@ SUMMARIES = {
     ),
     "sum_quantiles(['base', 'dutch']) where indicator = 'old_age_ratio'": (
         summed("population_65_plus") / summed("population_20_64")
+    ),
+    "sum_quantiles(['base', 'dutch']) where indicator = 'e65_male'": weighted(
+        "e65_male", lambda own: own["population_65_plus"]
+    ),
+    "sum_quantiles(['base', 'dutch']) where indicator = 'tfr'": weighted(
+        "tfr", lambda own: own["births"] / own["tfr"]
     ),
     "(select year, unnest(interval_summary(value)) from outcome('base', 'tfr') group by year)": TFR,
 }

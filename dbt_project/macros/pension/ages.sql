@@ -4,6 +4,12 @@
 {% endmacro %}
 
 
+{# An age in whole months. #}
+{% macro pension_months(age) -%}
+    round(12 * ({{ age }}))::integer
+{%- endmacro %}
+
+
 {# The share of those aged `age` on 1 January who are under `retirement_age`, with even birthdays. #}
 {% macro pension_share_below(retirement_age, age) -%}
     least(greatest({{ retirement_age }} - {{ age }}, 0), 1)

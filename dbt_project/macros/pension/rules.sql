@@ -1,5 +1,5 @@
 {#
-    Each rule, with the model in its folder that gives its rows of pension_trajectories. dbt must
+    Each rule, with the model in its folder that gives its rows of pension_results. dbt must
     know these models before it has read them, so they cannot be found by their folders.
 #}
 {% macro pension_rules() %}

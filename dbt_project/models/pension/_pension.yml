@@ -7,6 +7,7 @@ anchors:
   - &year {name: year, description: "{{ doc('forecast_year') }}"}
   - &policy {name: policy, description: Name of the policy.}
   - &is_bundled {name: is_bundled, description: Whether the row comes with cohortcast.}
+  - &trajectories {name: trajectories, description: "{{ doc('pension_trajectory_count') }}"}
   - &retirement_age
     name: retirement_age
     description: Age that divides contributors from pensioners on 1 January (decimal years).
@@ -38,6 +39,18 @@ models:
       - *policy
       - {name: problem, description: Cause and remedy (text).}
 
+  - name: policy_notes
+    description: >
+      What to know about a policy's results: why a value is NULL, which trajectories are left out,
+      and settings that look like a slip. One row per run, policy and topic.
+    columns:
+      - {name: run, description: Name of the run; NULL where the note holds for all.}
+      - {name: geo, description: Code of the area.}
+      - *policy
+      - name: topic
+        description: subsidy, replacement_rate, outlay, trajectories, or the name of a setting.
+      - {name: note, description: What is the case and what to do about it (text).}
+
   - name: pension_trajectories
     description: The pay-as-you-go scheme. One row per run, policy, trajectory and year.
     columns:
@@ -50,26 +63,28 @@ models:
       - *premium_rate
       - *benefit_level
       - name: subsidy_share
-        description: State subsidy needed (fraction of outlay); NULL before german_law's accounts.
+        description: >
+          State subsidy needed (fraction of outlay); NULL before german_law's accounts, and where
+          the base subsidy is not known.
       - {name: subsidy_rate, description: The same subsidy in premium terms (fraction of wages).}
 
   - name: premium_rates
     description: The premium rate. One row per run, policy and year.
-    columns: [*run, *geo, *policy, *year]
+    columns: [*run, *geo, *policy, *year, *trajectories]
 
   - name: benefit_levels
     description: >
       The pension relative to wages, 1 in the jump-off year at the statutory retirement age, or
       under german_law at a level before tax of 48%. One row per run, policy and year.
-    columns: [*run, *geo, *policy, *year]
+    columns: [*run, *geo, *policy, *year, *trajectories]
 
   - name: subsidy_shares
     description: The state subsidy needed. One row per run, policy and year.
-    columns: [*run, *geo, *policy, *year]
+    columns: [*run, *geo, *policy, *year, *trajectories]
 
   - name: retirement_ages
     description: The retirement age on 1 January. One row per run, policy and year.
-    columns: [*run, *geo, *policy, *year]
+    columns: [*run, *geo, *policy, *year, *trajectories]
 
   - name: replacement_trajectories
     description: >
@@ -86,7 +101,8 @@ models:
         name: career_saved
         description: Part of the working life that lies after the jump-off, and is saved for (fraction).
       - {name: annuity_price, description: Price of a life annuity (multiple of its first payment).}
-      - {name: pay_as_you_go, description: Pay-as-you-go pension (fraction of the last wage).}
+      - name: pay_as_you_go
+        description: Pay-as-you-go pension (fraction of the last wage); NULL where it is not known.
       - {name: funded, description: Annuity that the savings buy (fraction of the last wage).}
       - {name: mixed, description: Pension with the policy's funded_share (fraction of the last wage).}
 

@@ -5,7 +5,8 @@ select
     geo,
     policy,
     year,
-    {{ forecast_summary('benefit_level') }}
+    {{ forecast_summary('benefit_level') }},
+    count(*) as trajectories
 from {{ ref('pension_trajectories') }}
 group by run, geo, policy, year
 order by run, policy, year

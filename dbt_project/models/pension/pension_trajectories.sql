@@ -1,15 +1,12 @@
-{% for model in pension_rules().values() | unique %}
-    select
-        run,
-        geo,
-        policy,
-        trajectory,
-        year,
-        retirement_age,
-        premium_rate,
-        benefit_level,
-        subsidy_share,
-        subsidy_rate
-    from {{ ref(model) }}
-    {{ 'union all' if not loop.last }}
-{% endfor %}
+select
+    run,
+    geo,
+    policy,
+    trajectory,
+    year,
+    retirement_age,
+    premium_rate,
+    benefit_level,
+    subsidy_share,
+    subsidy_rate
+from {{ ref('pension_results') }}

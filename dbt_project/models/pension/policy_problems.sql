@@ -23,10 +23,16 @@ select
                 || 'cohortcast query --write: {}',
                 geo, jump_off, law_statement
             )
+        when 'no_subsidy'
+            then format(
+                'The subsidy of {} in {} is not known, so a change of it cannot be worked out. '
+                || 'Set base_subsidy_share.',
+                geo, jump_off
+            )
         when 'no_employment'
             then format(
                 'No employment rates of {} are loaded for both sexes at ages 25 to 54. Load them, '
-                || 'or clear weight_by_employment and employment_change.',
+                || 'or clear weight_by_employment, employment_change and employment_response.',
                 geo
             )
         when 'change_too_early' then format('Set employment_change_year to after {}.', acts_from)
@@ -62,10 +68,17 @@ where base.base_ratio is null
 union all
 select
     null as run,
-    geo,
-    policy,
-    format('No area {} is loaded. Set geo to a code of the table areas.', geo) as problem
-from {{ source('analyst', 'pension_policies') }}
+    own.geo,
+    own.policy,
+    format(
+        'No area {} is loaded. Set geo to {}.',
+        own.geo,
+        coalesce(min(namesakes.geo), 'a code of the table areas')
+    ) as problem
+from {{ source('analyst', 'pension_policies') }} as own
+left join {{ ref('areas') }} as namesakes
+    on lower(trim(own.geo)) in (lower(namesakes.name), lower(namesakes.geo))
 where
-    geo not in (select areas.geo from {{ ref('areas') }} as areas)
-    and geo not in (select runs.geo from {{ ref('runs') }} as runs)
+    own.geo not in (select areas.geo from {{ ref('areas') }} as areas)
+    and own.geo not in (select runs.geo from {{ ref('runs') }} as runs)
+group by own.geo, own.policy

@@ -5,7 +5,8 @@ select
     geo,
     policy,
     year,
-    {{ forecast_summary('premium_rate') }}
+    {{ forecast_summary('premium_rate') }},
+    count(*) as trajectories
 from {{ ref('pension_trajectories') }}
 group by run, geo, policy, year
 order by run, policy, year

@@ -5,7 +5,8 @@ select
     geo,
     policy,
     year,
-    {{ forecast_summary('retirement_age') }}
+    {{ forecast_summary('retirement_age') }},
+    count(*) as trajectories
 from {{ ref('pension_trajectories') }}
 group by run, geo, policy, year
 order by run, policy, year

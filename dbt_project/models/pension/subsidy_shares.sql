@@ -5,8 +5,9 @@ select
     geo,
     policy,
     year,
-    {{ forecast_summary('subsidy_share') }}
-from {{ ref('pension_trajectories') }}
-where subsidy_share is not null
+    {{ forecast_summary('subsidy_share') }},
+    count(*) as trajectories
+from {{ ref('pension_results') }}
+where outlay_index is not null
 group by run, geo, policy, year
 order by run, policy, year

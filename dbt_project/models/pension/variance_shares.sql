@@ -28,6 +28,15 @@ outcomes as (
         end as premium_rate
     from {{ source('sim', 'isolated_cells') }} as cells
     left join ages on cells.run = ages.run and cells.year = ages.year
+    union all
+    select
+        run,
+        year,
+        component,
+        population,
+        old_age_ratio,
+        null as premium_rate
+    from {{ source('sim', 'isolated_indicators') }}
 ),
 
 variances as (

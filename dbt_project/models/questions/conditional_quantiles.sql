@@ -1,10 +1,22 @@
-with chosen as (
-    select trajectory
+with given as (
+    select
+        trajectory,
+        value,
+        min(value) over () as lowest,
+        max(value) over () as highest
     from {{ ref('outcome') }}(run_name, given_name, policy_name := policy_name)
-    where
-        year = given_year
-        and coalesce(value >= given_from, true)
-        and coalesce(value < given_below, true)
+    where year = given_year
+),
+
+chosen as (
+    select trajectory
+    from given
+    where case
+        when
+            {{ pension_is_in_unit('given_from', 'lowest', 'highest') }}
+            and {{ pension_is_in_unit('given_below', 'lowest', 'highest') }}
+            then coalesce(value >= given_from, true) and coalesce(value < given_below, true)
+    end
 )
 
 select

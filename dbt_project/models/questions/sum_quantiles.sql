@@ -1,4 +1,4 @@
-{% set names = forecast_additive_names() + ['old_age_ratio'] %}
+{% set names = forecast_additive_names() + ['old_age_ratio', 'tfr'] + forecast_expectancy_names() %}
 
 with sums as (
     select

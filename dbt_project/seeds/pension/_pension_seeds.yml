@@ -25,8 +25,11 @@ seeds:
 
   - name: pension_calibration
     description: >
-      Assumptions, not law: the subsidy as a fraction of outlay, and the standard pension as a
-      fraction of the average wage. One row per area and first jump-off year.
+      Not law: the subsidy as a fraction of outlay and the standard pension as a fraction of the
+      average wage, each for the jump-offs from its year on, and outlay as a fraction of GDP in its
+      year. One row per area, figure and year.
+    data_tests:
+      - unique_combination: {arguments: {columns: [geo, figure, year]}}
     columns: [*source]
 
   - name: german_law_parameters

@@ -19,19 +19,23 @@ needs as (
         counts.trajectory,
         counts.year,
         counts.retirement_age,
+        counts.contributors,
+        counts.pensioners,
+        counts.pensioners / counts.contributors / terms.base_ratio as ageing,
         terms.planned_subsidy_share,
         terms.premium_share,
         terms.base_premium_rate,
         coalesce(terms.premium_cap, 'infinity') as premium_cap,
         coalesce(terms.benefit_floor, 0) as benefit_floor,
-        terms.base_premium_rate
-        * (counts.pensioners / counts.contributors / terms.base_ratio)
-        * ((1 - terms.planned_subsidy_share) / (1 - terms.base_subsidy_share)) as full_rate
+        -- A subsidy that is not known is one that does not change.
+        terms.base_premium_rate * ageing
+        * coalesce((1 - terms.planned_subsidy_share) / (1 - terms.base_subsidy_share), 1)
+            as full_rate
     from {{ ref('pension_head_counts') }} as counts
     inner join terms
         on counts.run = terms.run and counts.policy = terms.policy and counts.year = terms.year
-    -- An area that emigration has emptied has no premium.
-    where not counts.has_accounts and counts.contributors > 0
+    -- An area that emigration has emptied has no premium, and policy_notes says so.
+    where not counts.has_accounts and least(counts.contributors, counts.pensioners) > 0
 ),
 
 split as (
@@ -61,5 +65,8 @@ select
     premium_rate,
     benefit_level,
     1 - premium_rate / outlay_rate as subsidy_share,
-    outlay_rate - premium_rate as subsidy_rate
+    outlay_rate - premium_rate as subsidy_rate,
+    contributors,
+    pensioners,
+    benefit_level * ageing as outlay_index
 from bounded

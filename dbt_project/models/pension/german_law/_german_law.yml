@@ -4,6 +4,7 @@ anchors:
   - &trajectory {name: trajectory, description: "{{ doc('forecast_trajectory') }}"}
   - &year {name: year, description: "{{ doc('forecast_year') }}"}
   - &policy {name: policy, description: Name of the policy.}
+  - &trajectories {name: trajectories, description: "{{ doc('pension_trajectory_count') }}"}
   - &retirement_age
     name: retirement_age
     description: Age that divides contributors from pensioners on 1 January (decimal years).
@@ -16,7 +17,7 @@ anchors:
 models:
   - name: levels_before_tax
     description: The statutory level under the rule german_law. One row per run, policy and year.
-    columns: [*run, *geo, *policy, *year]
+    columns: [*run, *geo, *policy, *year, *trajectories]
 
   - name: german_law_accounts
     description: >
@@ -44,6 +45,9 @@ models:
       - {name: outlay, description: All outlay (billion euros).}
       - {name: reserve, description: Reserve at the end of the year (billion euros).}
       - {name: reserve_months, description: That reserve in months of the scheme's own spending.}
+      - name: contributors
+        description: Persons under the retirement age, or the employed among them, on 1 January.
+      - {name: pensioners, description: Persons above the retirement age on 1 January.}
 
   - name: german_law_in_force
     config: *internal_table
@@ -54,8 +58,10 @@ models:
     description: The accounts, the law of their year and the assumptions. One row.
 
   - name: german_law_observed
-    config: *internal_table
-    description: Germany's observed contributors and pensioners under the law. One row per year.
+    config: *internal
+    description: >
+      Observed contributors and pensioners from the accounts year until a later jump-off. One row
+      per run, policy and year.
 
   - name: german_law_outlook
     config: *internal
@@ -90,7 +96,7 @@ models:
 
   - name: german_law_trajectories
     config: *internal
-    description: This rule's rows of pension_trajectories.
+    description: This rule's rows of pension_results.
 
 unit_tests:
   - name: german_accounts_average_the_two_halves_of_a_year
@@ -112,6 +118,7 @@ unit_tests:
                   'wage_bill': 1500, 'subsidy_per_rate': 300, 'indexed_subsidies': 30,
                   'other_income': 5, 'outlay_per_value': 10, 'other_outlay': 20
               }] as years,
+              [{'contributors': 2, 'pensioners': 1}] as head_counts,
               [
                   {'premium_rate': 0.2, 'pension_value': 40, 'refunded_share': 0, 'cap_subsidy': 0, 'reserve': 55},
                   {'premium_rate': 0.2, 'pension_value': 50, 'refunded_share': 0.2, 'cap_subsidy': 0, 'reserve': 30}
@@ -141,7 +148,7 @@ unit_tests:
           select 'r' as run, 'DEU' as geo, 'p' as policy, 1 as trajectory, 67 as retirement_age, *,
               false as is_pegged, false as stays_pegged, false as is_refunded, 0 as lowest_level,
               1 as premium_cap, 0 as other_contributions, 1 as gross_pay, 1000 as wage_bill,
-              0 as subsidy_per_rate, 0 as indexed_subsidies, 0 as other_income,
+              null as head_counts, 0 as subsidy_per_rate, 0 as indexed_subsidies, 0 as other_income,
               13 as outlay_per_value, 0 as other_outlay, 0 as private_provision,
               3 as lowest_reserve, 12 as highest_reserve, enacted_value / 160 as enacted_rate
           from (values (2025, 40::double, 1::double), (2026, null, 0.5), (2027, null, 3))

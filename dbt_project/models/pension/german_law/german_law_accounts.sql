@@ -17,6 +17,7 @@ years as (
         paths.trajectory,
         paths.accounts_year + steps.step - 1 as year,
         paths.years[steps.step] as given,
+        paths.head_counts[steps.step] as head_counts,
         paths.states[steps.step] as opening,
         paths.states[steps.step + 1] as closing,
         paths.base_level
@@ -61,5 +62,7 @@ select
     contributions + subsidies + given['other_income'] as income,
     outlay,
     closing['reserve'] as reserve,
-    12 * closing['reserve'] / (outlay - general_subsidy - refund) as reserve_months
+    12 * closing['reserve'] / (outlay - general_subsidy - refund) as reserve_months,
+    head_counts['contributors'] as contributors,
+    head_counts['pensioners'] as pensioners
 from flows

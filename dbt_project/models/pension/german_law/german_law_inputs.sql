@@ -6,6 +6,7 @@ select
     indices.trajectory,
     indices.year,
     indices.retirement_age,
+    indices.head_counts,
     terms.enacted_value,
     terms.enacted_rate,
     terms.private_provision,
@@ -40,7 +41,7 @@ select
 
     law.contributions / law.premium_rate * indices.bill as wage_bill,
     (law.income - law.contributions - law.subsidies) * indices.bill as other_income,
-    (law.pensions * (1 + terms.health_change) + law.pensioners_health) * indices.pensioners
+    (law.pensions * (1 + terms.health_change) + law.pensioners_health) * indices.pensioner_index
     / ((law.value_before + law.value_in_accounts_year) / 2) as outlay_per_value,
     (law.outlay - law.pensions - law.pensioners_health) * indices.bill as other_outlay
 from {{ ref('german_law_indices') }} as indices

@@ -1,24 +1,31 @@
 with shares as (
     select
-        population.year,
+        years.run,
+        years.policy,
+        years.year,
         population.persons,
-        employment.employment_rates[population.age + 1] as employment_rate,
-        {{ pension_share_below('law.retirement_age', 'population.age') }} as working
-    from {{ ref('population') }} as population
-    inner join {{ ref('pension_law') }} as law
-        on population.geo = law.geo and population.year = law.year
-    left join {{ ref('pension_employment') }} as employment
+        coalesce(weights.weights[population.age + 1], 1) as weight,
+        {{ pension_share_below('years.statutory_age', 'population.age') }} as working
+    from {{ ref('pension_years') }} as years
+    inner join {{ ref('population') }} as population on years.year = population.year
+    left join {{ ref('pension_weights') }} as weights
         on
-            population.geo = employment.geo
-            and population.sex = employment.sex
-            and population.year between employment.first_year and employment.last_year
-    where population.geo = 'DEU' and population.age >= {{ pension_ages().entry }}
+            years.run = weights.run
+            and years.policy = weights.policy
+            and years.year = weights.year
+            and population.sex = weights.sex
+    where
+        years.has_accounts
+        and years.year < years.jump_off
+        and population.geo = 'DEU'
+        and population.age >= {{ pension_ages().entry }}
 )
 
 select
+    run,
+    policy,
     year,
-    sum(persons * working) as working_age,
-    sum(persons * working * employment_rate) as employed,
+    sum(persons * working * weight) as contributors,
     sum(persons * (1 - working)) as pensioners
 from shares
-group by year
+group by run, policy, year

@@ -2,14 +2,16 @@ with years as (
     select
         years.*,
         -- A run that starts after the accounts year reaches back to it through observations.
-        case
-            when years.weight_by_employment then observed.employed else observed.working_age
-        end as observed_contributors,
+        observed.contributors as observed_contributors,
         observed.pensioners as observed_pensioners,
         -- The last year has no wage growth of its own, and repeats that of the year before.
         least(greatest(years.year, years.jump_off), years.last_year - 1) as simulated_year
     from {{ ref('pension_years') }} as years
-    left join {{ ref('german_law_observed') }} as observed on years.year = observed.year
+    left join {{ ref('german_law_observed') }} as observed
+        on
+            years.run = observed.run
+            and years.policy = observed.policy
+            and years.year = observed.year
     where years.has_accounts
 )
 

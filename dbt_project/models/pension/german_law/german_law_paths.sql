@@ -6,6 +6,7 @@ with inputs as (
         policy,
         trajectory,
         list(year) as calendar_years,
+        list(head_counts) as unordered_counts,
         list(struct_pack(
             retirement_age, enacted_value, enacted_rate, wage_and_sustainability_factor,
             private_provision, lowest_reserve, highest_reserve, is_pegged, stays_pegged,
@@ -52,5 +53,6 @@ select
     trajectory,
     accounts_year,
     years,
+    list_select(unordered_counts, list_grade_up(calendar_years)) as head_counts,
     internal.german_law_statute(year_before_accounts, years) as states
 from ordered

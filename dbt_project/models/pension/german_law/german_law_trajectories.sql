@@ -1,15 +1,20 @@
 select
-    run,
-    geo,
-    policy,
-    trajectory,
-    year,
-    retirement_age,
-    premium_rate,
-    benefit_level,
-    subsidies / outlay as subsidy_share,
-    subsidies / wage_bill as subsidy_rate
-from {{ ref('german_law_accounts') }}
+    accounts.run,
+    accounts.geo,
+    accounts.policy,
+    accounts.trajectory,
+    accounts.year,
+    accounts.retirement_age,
+    accounts.premium_rate,
+    accounts.benefit_level,
+    accounts.subsidies / accounts.outlay as subsidy_share,
+    accounts.subsidies / accounts.wage_bill as subsidy_rate,
+    accounts.contributors,
+    accounts.pensioners,
+    accounts.outlay / accounts.wage_bill
+    / (law.outlay / law.contributions * law.premium_rate) as outlay_index
+from {{ ref('german_law_accounts') }} as accounts
+cross join {{ ref('german_law_constants') }} as law
 union all
 -- The years before the accounts show the rates that were in force.
 select
@@ -22,7 +27,10 @@ select
     years.statutory_premium_rate as premium_rate,
     1 as benefit_level,
     null as subsidy_share,
-    null as subsidy_rate
+    null as subsidy_rate,
+    null as contributors,
+    null as pensioners,
+    null as outlay_index
 from {{ ref('pension_years') }} as years
 inner join {{ source('sim', 'indicators') }} as indicators
     on years.run = indicators.run and years.year = indicators.year

@@ -5,7 +5,8 @@ select
     geo,
     policy,
     year,
-    {{ forecast_summary('level_before_tax') }}
+    {{ forecast_summary('level_before_tax') }},
+    count(*) as trajectories
 from {{ ref('german_law_accounts') }}
 group by run, geo, policy, year
 order by run, policy, year

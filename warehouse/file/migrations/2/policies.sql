@@ -1,5 +1,5 @@
--- The names of the rules leave the table's constraints. DuckDB cannot drop a CHECK, so the table
--- is made anew.
+-- The names of the rules leave the table's constraints, and two settings are new. DuckDB cannot
+-- drop a CHECK, so the table is made anew.
 create temporary table former_policies as from pension_policies;
 drop table pension_policies;
 
@@ -44,6 +44,9 @@ create table pension_policies (
     annuity_growth double check (annuity_growth between 0 and 0.1),
     base_replacement_rate double check (base_replacement_rate > 0 and base_replacement_rate <= 2),
 
+    base_outlay_share double check (base_outlay_share > 0 and base_outlay_share < 0.5),
+    employment_response double check (employment_response between 0 and 1),
+
     unique (policy, geo),
 
     check ((rule = 'split_burden') = (premium_share is not null)),
@@ -56,6 +59,7 @@ create table pension_policies (
     ),
     check ((employment_change is null) = (employment_change_year is null)),
     check (employment_change is null or coalesce(weight_by_employment, true)),
+    check (employment_response is null or coalesce(weight_by_employment, true)),
     check (rule != 'german_law' or coalesce(geo, 'DEU') = 'DEU'),
     check (
         rule != 'german_law' or (
@@ -78,7 +82,7 @@ comment on column pension_policies.rule is 'How the scheme is balanced, such as 
 comment on column pension_policies.retirement_age is 'Retirement age from the jump-off year, until a schedule or link takes over (decimal years).';
 comment on column pension_policies.base_premium_rate is 'Premium rate in the jump-off year (fraction of wages).';
 comment on column pension_policies.base_retirement_age is 'Retirement age at which the base premium rate balances the scheme (decimal years). Without a law: retirement_age.';
-comment on column pension_policies.base_subsidy_share is 'State subsidy in the jump-off year (fraction of outlay). Where none is known: 0.';
+comment on column pension_policies.base_subsidy_share is 'State subsidy in the jump-off year (fraction of outlay). Where none is known, the subsidy is NULL.';
 comment on column pension_policies.premium_share is 'split_burden: part of the rise needed for a constant benefit that the premium takes (fraction).';
 comment on column pension_policies.premium_cap is 'Highest premium rate (fraction of wages).';
 comment on column pension_policies.benefit_floor is 'Lowest benefit level (fraction of the base level, so 0.9 allows a fall by a tenth).';
@@ -87,7 +91,7 @@ comment on column pension_policies.retirement_age_by_year is 'Schedule of the re
 comment on column pension_policies.retirement_age_by_cohort is 'Schedule of the retirement age by year of birth (decimal years).';
 comment on column pension_policies.retirement_link is 'Link of the retirement age to life expectancy at 65: dutch, two_to_one or none. With an age or schedule of your own: none.';
 comment on column pension_policies.link_from_year is 'First calendar year in which the link sets the age. Default: the first that the law has not fixed.';
-comment on column pension_policies.weight_by_employment is 'Whether contributors are weighted by employment rates. Default: with employment_change, and for german_law where rates are loaded.';
+comment on column pension_policies.weight_by_employment is 'Whether contributors are weighted by employment rates. Default: with employment_change or employment_response, and for german_law where rates are loaded.';
 comment on column pension_policies.employment_change is 'Added to every employment rate, within 0 and 1 (fraction, so 0.03 is three points).';
 comment on column pension_policies.employment_change_year is 'Calendar year by which employment_change is reached, in equal steps.';
 comment on column pension_policies.wage_growth is 'german_law: nominal wage growth (fraction per year). Default: the economy of the run, else 0.03.';
@@ -101,7 +105,9 @@ comment on column pension_policies.funded_rate is 'Saving in a wholly funded sch
 comment on column pension_policies.stock_share is 'Stocks in the fund, the rest being five-year bonds (fraction). Default: 0.5.';
 comment on column pension_policies.annuity_age is 'Age at which the annuity is bought (years). Default: the scheduled retirement age of the last year, rounded, and at least 65.';
 comment on column pension_policies.annuity_growth is 'Fixed yearly rise of the annuity (fraction per year). Default: 0.';
-comment on column pension_policies.base_replacement_rate is 'Pay-as-you-go pension at benefit level 1 (fraction of the average wage). Where none is known: what the base premium and subsidy buy.';
+comment on column pension_policies.base_replacement_rate is 'Pay-as-you-go pension at benefit level 1 (fraction of the average wage). Where none is known, that pension is NULL.';
+comment on column pension_policies.base_outlay_share is 'Outlay in the jump-off year, or under german_law in the year of its accounts (fraction of GDP). Where none is known, the share is NULL.';
+comment on column pension_policies.employment_response is 'Years by which the employment rates from age 50 move for each year that the retirement age moves (fraction). Default: 1.';
 
 insert into pension_policies by name from former_policies;
 drop table former_policies;

@@ -1,8 +1,8 @@
 models:
   - name: pension_weights
     description: >
-      The scheduled age and, where a policy uses them, employment rates as a list by age from 0.
-      One row per run, policy, year and sex.
+      Employment rates as a list by age from 0, for the policies that use them. One row per run,
+      policy, year, sex and retirement age in months.
 
   - name: pension_age_link
     config: {materialized: recurrence, meta: {state: [age]}}
@@ -13,6 +13,11 @@ models:
 
   - name: pension_head_counts
     description: Contributors and pensioners. One row per run, policy, trajectory and year.
+
+  - name: pension_gaps
+    description: >
+      Trajectories that have a year without contributors or pensioners at the scheduled age. One
+      row per run and policy that has any.
 
   - name: pension_base_ratios
     description: Pensioners per contributor at the jump-off and base age. One row per run and policy.
@@ -92,12 +97,15 @@ unit_tests:
         rows: |
           select 'r' as run, 1 as trajectory, 2030 as year, 'male' as sex,
               {% for age in range(var('open_age') + 1) %} 8::float as age_{{ age }}, {% endfor %}
+      - input: ref('pension_years')
+        rows:
+          - {run: r, policy: heads, year: 2030, scheduled_age: 65.25}
+          - {run: r, policy: employed, year: 2030, scheduled_age: 65.25}
       - input: ref('pension_weights')
         format: sql
         rows: |
-          select 'r' as run, 'AAA' as geo, false as has_accounts, 2030 as year, 'male' as sex,
-              65.25 as scheduled_age, *
-          from (values ('heads', null), ('employed', list_resize([0.5], 111, 0.5))) as t (policy, weights)
+          select 'r' as run, 'employed' as policy, 2030 as year, 'male' as sex,
+              783 as age_in_months, list_resize([0.5], 85, 0.5) as weights
       - input: ref('pension_linked_ages')
         rows: []
     expect:

@@ -6,14 +6,21 @@ with cells as (
 shares as (
     select
         cells.run,
-        weights.policy,
+        settings.policy,
         cells.persons::double as persons,
         coalesce(weights.weights[cells.age + 1], 1) as weight,
-        {{ pension_share_below('weights.base_retirement_age', 'cells.age') }} as working
+        {{ pension_share_below('settings.base_retirement_age', 'cells.age') }} as working
     from cells
-    inner join {{ ref('pension_weights') }} as weights
-        on cells.run = weights.run and cells.year = weights.year and cells.sex = weights.sex
-    where cells.trajectory = 1 and weights.year = weights.jump_off
+    inner join {{ ref('pension_checks') }} as settings
+        on cells.run = settings.run and cells.year = settings.jump_off
+    left join {{ ref('pension_weights') }} as weights
+        on
+            cells.run = weights.run
+            and settings.policy = weights.policy
+            and cells.year = weights.year
+            and cells.sex = weights.sex
+            and {{ pension_months('settings.base_retirement_age') }} = weights.age_in_months
+    where cells.trajectory = 1 and settings.fault is null
 )
 
 select

@@ -1,20 +1,33 @@
-with cells as (
+with aged as (
     select
         cells.*,
-        weights.geo,
-        weights.policy,
-        weights.has_accounts,
-        weights.weights,
-        coalesce(linked.retirement_age, weights.scheduled_age) as retirement_age
+        years.geo,
+        years.policy,
+        years.has_accounts,
+        coalesce(linked.retirement_age, years.scheduled_age) as retirement_age
     from {{ source('sim', 'cells') }} as cells
-    inner join {{ ref('pension_weights') }} as weights
-        on cells.run = weights.run and cells.year = weights.year and cells.sex = weights.sex
+    inner join {{ ref('pension_years') }} as years
+        on cells.run = years.run and cells.year = years.year
     left join {{ ref('pension_linked_ages') }} as linked
         on
             cells.run = linked.run
-            and weights.policy = linked.policy
+            and years.policy = linked.policy
             and cells.trajectory = linked.trajectory
             and cells.year = linked.year
+),
+
+cells as (
+    select
+        aged.*,
+        weights.weights
+    from aged
+    left join {{ ref('pension_weights') }} as weights
+        on
+            aged.run = weights.run
+            and aged.policy = weights.policy
+            and aged.year = weights.year
+            and aged.sex = weights.sex
+            and {{ pension_months('aged.retirement_age') }} = weights.age_in_months
 ),
 
 by_sex as (

@@ -7,7 +7,8 @@ models:
   - name: pension_employment
     description: >
       Employment rates as a list by age from 0, for the years in which they are the latest known.
-      The earliest also serve the years before. One row per area, sex and span of years.
+      The earliest also serve the years before. statutory_age is the retirement age under which
+      they were observed. One row per area, sex and span of years.
 
   - name: pension_areas
     description: What the pension views need to know about the loaded data. One row per area.
@@ -17,6 +18,7 @@ unit_tests:
     description: 2015 covers too few ages, and is passed over.
     model: pension_employment
     given:
+      - {input: ref('pension_law'), rows: []}
       - input: ref('employment_rates')
         format: sql
         rows: |

@@ -37,17 +37,27 @@ period_ages as (
     asof inner join {{ ref('statutory_retirement_ages') }} as steps
         on cells.geo = steps.geo and cells.dated >= steps.valid_from
     group by cells.geo, cells.year, cells.fixed_until
+),
+
+subsidies as (
+    select * from {{ ref('pension_calibration') }}
+    where figure = 'subsidy_share'
+),
+
+pensions as (
+    select * from {{ ref('pension_calibration') }}
+    where figure = 'replacement_rate'
 )
 
 select
     period_ages.*,
     links.retirement_link,
     rates.premium_rate,
-    calibration.subsidy_share,
-    calibration.replacement_rate
+    subsidies.value as subsidy_share,
+    pensions.value as replacement_rate
 from period_ages
 left join {{ ref('statutory_retirement_links') }} as links on period_ages.geo = links.geo
 asof left join {{ ref('statutory_premium_rates') }} as rates
     on period_ages.geo = rates.geo and period_ages.year >= rates.valid_from
-asof left join {{ ref('pension_calibration') }} as calibration
-    on period_ages.geo = calibration.geo and period_ages.year >= calibration.valid_from
+asof left join subsidies on period_ages.geo = subsidies.geo and period_ages.year >= subsidies.year
+asof left join pensions on period_ages.geo = pensions.geo and period_ages.year >= pensions.year

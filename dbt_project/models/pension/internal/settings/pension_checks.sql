@@ -12,6 +12,7 @@ select
         when rule = 'german_law' and jump_off < first_rate_year then 'too_early'
         when rule = 'german_law' and len(years_without_population) > 0 then 'no_population'
         when base_premium_rate is null or base_retirement_age is null then 'no_law'
+        when subsidy_share_by_year is not null and base_subsidy_share is null then 'no_subsidy'
         when weight_by_employment and not has_employment then 'no_employment'
         when employment_change_year <= acts_from then 'change_too_early'
         when {{ pension_repeats_a_year(ages) }} then 'repeated_year'

@@ -21,7 +21,7 @@ select
         coalesce(
             chosen.base_retirement_age, law.retirement_age, chosen.retirement_age
         ) as base_retirement_age,
-        coalesce(chosen.base_subsidy_share, law.subsidy_share, 0) as base_subsidy_share,
+        coalesce(chosen.base_subsidy_share, law.subsidy_share) as base_subsidy_share,
         coalesce(chosen.base_replacement_rate, law.replacement_rate) as base_replacement_rate,
         case chosen.rule
             when 'constant_benefit' then 1
@@ -45,7 +45,7 @@ select
         ) as link_from_year,
         coalesce(
             chosen.weight_by_employment,
-            chosen.employment_change is not null
+            coalesce(chosen.employment_change, chosen.employment_response) is not null
             or (chosen.rule = 'german_law' and areas.has_employment is true)
         ) as weight_by_employment,
         coalesce(chosen.funded_share, 0.5) as funded_share,
@@ -63,6 +63,7 @@ select
             end as {{ name }}{{ ',' if not loop.last }}
         {% endfor %}
     ),
+    law.retirement_age as statutory_base_age,
     areas.has_employment is true as has_employment,
     list_filter(
         range(chosen.accounts_year, chosen.jump_off),

@@ -1,0 +1,1 @@
+select unnest({{ pension_rules() | list }}) as rule
