@@ -8,7 +8,12 @@ import typer
 
 from cohortcast import __version__
 from cohortcast.sim.api.warehouse import Warehouse
-from cohortcast.warehouse.notation import parse_assumed, parse_settings
+from cohortcast.warehouse.notation import (
+    fraction_or_file,
+    parse_assumed,
+    parse_fraction,
+    parse_settings,
+)
 from cohortcast.warehouse.terminal import answers, forecasts, loading, process, storage
 from cohortcast.warehouse.terminal.answers import Format
 from cohortcast.warehouse.terminal.league import print_league
@@ -323,6 +328,82 @@ def repeat(
 
 
 @app.command()
+def value(
+    run: Annotated[str, typer.Argument(metavar="RUN", help="A stored run.")],
+    members: Annotated[
+        Path, typer.Argument(metavar="MEMBERS", help="A table of sex, birth_year and pension.")
+    ],
+    name: Annotated[str, typer.Option("--name", metavar="NAME", help="The portfolio's.")] = "fund",
+    rate: Annotated[
+        float | None,
+        typer.Option(metavar="R", parser=parse_fraction, help="A flat rate: 0.03 or 3%."),
+    ] = None,
+    curve: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Zero rates: a table of maturity and rate.")
+    ] = None,
+    factor: Annotated[
+        str,
+        typer.Option(metavar="X|FILE", help="On the area's death rates; a table by sex and age."),
+    ] = "1",
+    experience: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The fund's own deaths and exposures.")
+    ] = None,
+    age_gap: Annotated[
+        int, typer.Option(metavar="N", help="Years by which men are older than their partners.")
+    ] = 3,
+    replace: Annotated[bool, typer.Option("--replace", help="Overwrite that valuation.")] = False,
+    db: Db = DEFAULT_DB,
+) -> None:
+    """Value a fund's pensions under a run, with what longevity risk adds.
+
+    The table may also have count, start_age, indexation and partner_share. No name or identifier
+    is stored. Without --rate or --curve, each trajectory is discounted on its own yields.
+
+    \b
+    Examples:
+      cohortcast value base members.csv --name fund --rate 3%
+      cohortcast value base members.xlsx --curve swaps.csv --experience deaths.csv
+    """
+    valuation = Warehouse(db).value(
+        run,
+        members,
+        name=name,
+        rate=rate,
+        curve=curve,
+        factor=fraction_or_file(factor),
+        experience=experience,
+        age_gap=age_gap,
+        replace=replace,
+    )
+    forecasts.print_summary(valuation.summary())
+    say("See the views liability_quantiles, liability_risks and cash_flow_quantiles.")
+
+
+@app.command()
+def cohorts(
+    run: Annotated[str, typer.Argument(metavar="RUN", help="A stored run.")],
+    rates: Annotated[
+        list[float] | None,
+        typer.Option("--rate", metavar="R", parser=parse_fraction, help="0.02 or 2%. Repeatable."),
+    ] = None,
+    birth_years: Annotated[
+        list[int] | None,
+        typer.Option("--birth-year", metavar="YEAR", help="Store its survival per trajectory."),
+    ] = None,
+    db: Db = DEFAULT_DB,
+) -> None:
+    """Work out a run's cohort life tables, and annuity factors at further rates than 3%.
+
+    \b
+    Example:
+      cohortcast cohorts base --rate 1.5% --birth-year 1960
+    """
+    Warehouse(db).cohorts(run, rate=rates, birth_year=birth_years)
+    views = "cohort_life_tables, annuity_factors" + ", survival_trajectories" * bool(birth_years)
+    say(f"Stored the cohort figures of {run}. See the views {views}.")
+
+
+@app.command()
 def backtest(
     areas: Areas = None,
     all_areas: AllAreas = False,
@@ -334,6 +415,7 @@ def backtest(
             help="Repeatable. The baseline `naive` is always added.  [default: default]",
         ),
     ] = None,
+    only: Only = None,
     jump_offs: Annotated[
         list[int] | None,
         typer.Option(
@@ -360,11 +442,13 @@ def backtest(
     Examples:
       cohortcast backtest DEU
       cohortcast backtest NLD SWE --model default --model textbook --jump-off 1995 --jump-off 2005
+      cohortcast backtest NLD --only mortality --model cbd --model m7 --model plat
     """
     result = Warehouse(db).backtest(
         areas or [],
         all=all_areas,
         model=models or "default",
+        only=only,
         jump_off=jump_offs,
         horizon=horizon,
         trajectories=trajectories,
@@ -372,6 +456,8 @@ def backtest(
         every=every,
         scheduler=scheduler,
     )
+    if result.is_mortality_alone:
+        say("Mortality alone is scored: death rates by age, and an annuity from 65 at 3%.\n")
     print_league(result.league.by_model, result.league.by_indicator, result.fits, result.failures)
 
 
@@ -587,7 +673,9 @@ def main(args: list[str] | None = None) -> None:
     """Run the command in `args`, or else that of the process."""
     if args is None:
         process.take_over(
-            simulates=bool({"demo", "simulate", "repeat", "backtest"} & {*sys.argv[1:2]})
+            simulates=bool(
+                {"demo", "simulate", "repeat", "backtest", "value", "cohorts"} & {*sys.argv[1:2]}
+            )
         )
     with process.reporting_errors():
         app(args, prog_name="cohortcast")

@@ -10,6 +10,7 @@ import tomllib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from decimal import Decimal, InvalidOperation
 from typing import Any, Literal
 
 from cohortcast.warehouse.errors import UserError
@@ -84,6 +85,21 @@ def _parse_setting(text: str) -> Table:
         except tomllib.TOMLDecodeError:
             continue
     raise UserError(f"--set takes KEY=VALUE, as in --set mortality.window=30, not {text!r}.")
+
+
+def parse_fraction(text: str) -> float:
+    """From 0.03, 3% or 0,03."""
+    try:
+        return float(Decimal(text.replace(",", ".").replace("%", "e-2").replace(" ", "")))
+    except InvalidOperation:
+        raise ValueError(text) from None
+
+
+def fraction_or_file(text: str) -> float | str:
+    try:
+        return parse_fraction(text)
+    except ValueError:
+        return text
 
 
 def parse_assumed(texts: Sequence[str], *, is_typed: bool = True) -> Assumed:

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack, overload
 
 from cohortcast.sim.api.calls import Location, either, explained, public, several
 from cohortcast.sim.api.run import Run, Runs
+from cohortcast.sim.api.valuation import Valuation
 from cohortcast.warehouse.notation import Assumed, nested_settings
 from cohortcast.warehouse.outputs.notebook import fitting_progress
 from cohortcast.warehouse.progress import Progress
@@ -241,12 +242,57 @@ class Warehouse:
         return Run(self, new)
 
     @public
+    def value(
+        self,
+        run: str | Run,
+        members: Location | pl.DataFrame,
+        *,
+        name: str = "fund",
+        rate: float | None = None,
+        curve: Location | pl.DataFrame | None = None,
+        factor: float | Location | pl.DataFrame = 1.0,
+        experience: Location | pl.DataFrame | None = None,
+        age_gap: int = 3,
+        replace: bool = False,
+    ) -> Valuation:
+        """Value a fund's `members` under a run, and store the result as the portfolio `name`.
+
+        Payments are discounted at a flat `rate`, on a `curve`, or else on the run's own yields.
+        `factor` multiplies the area's death rates, and the fund's `experience` corrects that.
+        Men are `age_gap` years older than their partners.
+        """
+        from cohortcast.sim.jobs.value import Request, value
+
+        [run] = _names(run)
+        request = Request(run, members, name, rate, curve, factor, experience, age_gap, replace)
+        value(self.path, request, self.progress)
+        return Valuation(self, run, name)
+
+    @public
+    def cohorts(
+        self,
+        run: str | Run,
+        *,
+        rate: float | Iterable[float] | None = None,
+        birth_year: int | Iterable[int] | None = None,
+    ) -> None:
+        """Work out a run's cohort figures anew, with annuity factors at each further `rate`.
+
+        The cohorts of `birth_year` also get their survival in every trajectory.
+        """
+        from cohortcast.sim.jobs.cohorts import cohorts
+
+        with self.progress("Following the cohorts", None):
+            cohorts(self.path, _names(run)[0], several(rate), several(birth_year))
+
+    @public
     def backtest(
         self,
         areas: str | Iterable[str] = (),
         *,
         all: bool = False,
         model: Location | Iterable[Location] = "default",
+        only: str | None = None,
         jump_off: int | Iterable[int] | None = None,
         horizon: int = 20,
         trajectories: int = 1000,
@@ -257,14 +303,14 @@ class Warehouse:
         """Forecast from past years with one or more models, and score the forecasts.
 
         The result has the league table as `league.by_model` and `league.by_indicator`, and names
-        the fits that failed in `failures`.
+        the fits that failed in `failures`. `only="mortality"` scores death rates and annuities.
         """
         from cohortcast.sim.jobs.backtest import Request, backtest
 
         either(areas=(names := several(areas)), all=all)
         request = Request(
             names or None, list(map(str, several(model))), several(jump_off),
-            horizon, trajectories, seed, every, scheduler,
+            horizon, trajectories, seed, every, scheduler, only,
         )  # fmt: skip
         return backtest(self.path, request, self.progress)
 

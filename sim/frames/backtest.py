@@ -7,7 +7,7 @@ import polars as pl
 
 from cohortcast.sim.core.arrays import Floats
 from cohortcast.sim.core.observations import Note
-from cohortcast.sim.engine.simulation import Simulation, block_count
+from cohortcast.sim.engine.simulation import MortalitySimulation, block_count
 
 STOCKS = (
     "population", "population_0_19", "population_20_64", "population_65_plus",
@@ -24,7 +24,7 @@ GRID = (np.arange(100) + 0.5) / 100  # the probabilities over which the CRPS is 
 @dataclass(frozen=True)
 class Fit:
     model_name: str
-    simulation: Simulation  # a year longer than `horizon`, whose flows are scored too
+    simulation: MortalitySimulation  # a year longer than `horizon`, whose flows are scored too
     trajectories: int
     notes: tuple[Note, ...]
 
@@ -48,21 +48,21 @@ def summarise(fit: Fit) -> pl.DataFrame:
         horizons = np.arange(name in STOCKS, fit.horizon + 1)
         samples = np.hstack([block[name][horizons] for block in blocks], dtype=float)
         frames.append(
-            _quantiles(samples[:, : fit.trajectories]).with_columns(
+            quantile_frame(samples[:, : fit.trajectories]).with_columns(
                 indicator=pl.lit(name), year=fit.simulation.model.jump_off + horizons
             )
         )
     return pl.concat(frames)
 
 
-def _indicators(simulation: Simulation, number: int) -> dict[str, Floats]:
+def _indicators(simulation: MortalitySimulation, number: int) -> dict[str, Floats]:
     indicators = simulation.block(number).indicators()
     with np.errstate(divide="ignore", invalid="ignore"):  # the caller refuses what is not finite
         ratio = indicators["population_65_plus"] / indicators["population_20_64"]
     return indicators | {"old_age_ratio": ratio}
 
 
-def _quantiles(samples: Floats) -> pl.DataFrame:
+def quantile_frame(samples: Floats) -> pl.DataFrame:
     values = np.quantile(np.sort(samples), [*BOUNDS.values(), *GRID], axis=1)
     bounds = dict(zip(BOUNDS, values, strict=False))
     return pl.DataFrame({**bounds, "quantiles": values[len(BOUNDS) :].T.copy()})

@@ -14,7 +14,7 @@ from cohortcast.sim.jobs.fitting import ASSUMED_ROWS, Fitted, Request, check, fi
 from cohortcast.sim.spec.files import load_spec, model_name
 from cohortcast.sim.store.marts import observe
 from cohortcast.sim.store.mortality import observe_mortality
-from cohortcast.sim.store.runs import read_run, run_areas, write_run
+from cohortcast.sim.store.runs import StoredRun, read_run, run_areas, write_run
 from cohortcast.warehouse.areas import resolve_area
 from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.file import reading, require_free_space, writing
@@ -48,28 +48,40 @@ def repeat(
     """Run `name` again from its stored spec and observations, whatever was loaded since."""
     with reading(Path(db)) as connection:
         stored = read_run(connection, name)
-    request = Request(
+    request = replace(
+        _request_of(stored),
+        trajectories=stored.trajectories if trajectories is None else trajectories,
+        run=new_name,
+        summaries_only=summaries_only,
+    )
+    check(request)
+    with open_executor() as executor:
+        fitted = refit(stored, new_name or name, request)
+        return _store_all(Path(db), [fitted], request, executor, progress)
+
+
+def refit(stored: StoredRun, name: str, request: Request | None = None) -> Fitted:
+    """The run that was stored, ready to give the same trajectories again."""
+    fitted = fit(
+        name, stored.model_name, stored.spec, stored.past, request or _request_of(stored),
+        is_checked=stored.is_checked,
+    )  # fmt: skip
+    # What was stored once is given again, whatever a later release thinks of it.
+    return fitted._replace(run=replace(fitted.run, refuses_absurd=False))
+
+
+def _request_of(stored: StoredRun) -> Request:
+    return Request(
         [stored.past.geo],
         stored.model_name,
         horizon=stored.horizon,
-        trajectories=stored.trajectories if trajectories is None else trajectories,
+        trajectories=stored.trajectories,
         seed=stored.seed,
-        run=new_name,
         assume=stored.assumed,
-        summaries_only=summaries_only,
         central=stored.is_central,
         label=stored.label,
         assumption_table=stored.assumption_table,
     )
-    check(request)
-    with open_executor() as executor:
-        fitted = fit(
-            new_name or name, stored.model_name, stored.spec, stored.past, request,
-            is_checked=stored.is_checked,
-        )  # fmt: skip
-        # What was stored once is given again, whatever a later release thinks of it.
-        fitted = fitted._replace(run=replace(fitted.run, refuses_absurd=False))
-        return _store_all(Path(db), [fitted], request, executor, progress)
 
 
 def fit_area(

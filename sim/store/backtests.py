@@ -8,11 +8,17 @@ import polars as pl
 from duckdb import DuckDBPyConnection
 
 from cohortcast import __version__
+from cohortcast.sim.core.arrays import SEXES
 from cohortcast.sim.frames.backtest import Fit
 from cohortcast.warehouse.file.inserts import insert_frame
 
 BASELINE = "naive"
 HEADLINE = ("population", "old_age_ratio", "tfr", "e0_female", "e0_male")
+MORTALITY_HEADLINE = tuple(
+    f"{name}_{sex}" for name in ("asmr65", "asmr75", "asmr85", "annuity65") for sex in SEXES
+)
+# What a backtest can score: the prefix of its tables, and the indicators of its league.
+SCOPES = {"population": ("", HEADLINE), "mortality": ("mortality_", MORTALITY_HEADLINE)}
 
 _BY_INDICATOR = """
     with cases as (
@@ -44,7 +50,9 @@ class League:
     by_indicator: pl.DataFrame
 
 
-def write_fit(connection: DuckDBPyConnection, fit: Fit, summaries: pl.DataFrame) -> None:
+def write_fit(
+    connection: DuckDBPyConnection, fit: Fit, summaries: pl.DataFrame, scope: str = "population"
+) -> None:
     """Replaces what is stored for the same model, area and jump-off."""
     description = {
         "horizon": fit.horizon,
@@ -55,7 +63,8 @@ def write_fit(connection: DuckDBPyConnection, fit: Fit, summaries: pl.DataFrame)
         "version": __version__,
         "created_at": datetime.now(UTC).replace(tzinfo=None),
     }
-    for table, rows in {"fits": pl.DataFrame([description]), "forecasts": summaries}.items():
+    for name, rows in {"fits": pl.DataFrame([description]), "forecasts": summaries}.items():
+        table = SCOPES[scope][0] + name
         connection.execute(
             f"delete from backtest.{table} "
             "where model = $model and geo = $geo and jump_off = $jump_off",
@@ -65,11 +74,15 @@ def write_fit(connection: DuckDBPyConnection, fit: Fit, summaries: pl.DataFrame)
 
 
 def read_league(
-    connection: DuckDBPyConnection, fits: Sequence[Mapping[str, str | int]], every: int
+    connection: DuckDBPyConnection,
+    fits: Sequence[Mapping[str, str | int]],
+    every: int,
+    scopes: Sequence[str] = ("population",),
 ) -> League:
     """The headline indicators of `fits`, at the horizons that are multiples of `every`."""
     connection.register("chosen_fits", pl.DataFrame(fits).to_arrow())
-    values = {"indicators": list(HEADLINE), "every": every, "baseline": BASELINE}
+    indicators = [name for scope in scopes for name in SCOPES[scope][1]]
+    values = {"indicators": indicators, "every": every, "baseline": BASELINE}
     by_indicator = pl.DataFrame(connection.sql(_BY_INDICATOR, params=values).to_arrow_table())
     connection.unregister("chosen_fits")
     cases = pl.col("cases")

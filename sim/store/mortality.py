@@ -59,3 +59,9 @@ def death_rate_years(connection: DuckDBPyConnection, geo: str, sex: str | None =
 def areas_with_death_rates(connection: DuckDBPyConnection) -> list[str]:
     sql = "select distinct geo from internal.death_rates order by geo"
     return [geo for (geo,) in connection.execute(sql).fetchall()]
+
+
+def observed_death_rates(connection: DuckDBPyConnection, geo: str) -> pl.DataFrame:
+    """Of all years that are loaded now."""
+    values = {"geo": geo, "sex": None, "jump_off": death_rate_years(connection, geo)[-1] + 1}
+    return pl.DataFrame(connection.sql(_RATES, params=values).to_arrow_table())

@@ -16,7 +16,7 @@ SIM_FLOORS = [
     ["indices"],
     ["components", "economy"],
     ["engine"],
-    ["frames"],
+    ["frames", "valuation"],
     ["store"],
     ["jobs"],
     ["api", "service"],

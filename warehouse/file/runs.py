@@ -35,9 +35,9 @@ def _some(runs: Sequence[str]) -> str:
     return (", ".join(runs[-MOST_NAMED:]) or "none") + f" and {older} older ones" * (older > 0)
 
 
-def check_name(run: str) -> None:
+def check_name(run: str, what: str = "run") -> None:
     if not (run.strip() and run.isprintable() and len(run) <= LONGEST_NAME):
-        raise UserError(f"The name of a run has 1 to {LONGEST_NAME} printable characters.")
+        raise UserError(f"The name of a {what} has 1 to {LONGEST_NAME} printable characters.")
 
 
 def require_unused(connection: DuckDBPyConnection, run: str) -> None:

@@ -139,7 +139,7 @@ def summarise_run(connection: DuckDBPyConnection, name: str) -> RunSummary:
     if run["trajectories"] == 1:
         columns[0] = "Central path" if run["is_central"] else "One random path"
         columns, rows = columns[:-1], [row[:-1] for row in rows]
-    footnote = f"* In {last - 1}, the last year with flows and rates."
+    footnote = f"* In {last - 1}, the last year with flows and rates." * has_people
     failed = failed_checks(connection, name)
     lead = next((key for _, key, _ in lines if key in start), lines[0][1])
     return RunSummary(name, _heading(run), failed, columns, rows, footnote, notes, lead)

@@ -20,18 +20,23 @@ def print_overview(overview: "Listing", failures: Mapping[str, str]) -> None:
         warn(f"{area} was not simulated. {cause}")
 
 
+def print_summary(summary: "RunSummary") -> None:
+    say(f"{summary.heading}\n")
+    for detail in summary.failed_checks:
+        say(f"Failed check: {detail}\n")
+    print_table(summary.columns, summary.rows)
+    if summary.footnote:
+        say(summary.footnote)
+    if summary.notes:
+        say("\nNotes\n" + "\n".join(f"- {note}" for note in summary.notes))
+    say()
+
+
 def print_summaries(db: Path, summaries: Sequence["RunSummary"]) -> None:
     from cohortcast.warehouse.file.sql import literal
 
     for summary in summaries:
-        say(f"{summary.heading}\n")
-        for detail in summary.failed_checks:
-            say(f"Failed check: {detail}\n")
-        print_table(summary.columns, summary.rows)
-        say(summary.footnote)
-        if summary.notes:
-            say("\nNotes\n" + "\n".join(f"- {note}" for note in summary.notes))
-        say()
+        print_summary(summary)
     sql = (
         "select year, median, lower_95, upper_95 from forecast_quantiles "
         f"where run = {literal(summaries[0].run)} "
