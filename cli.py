@@ -14,7 +14,7 @@ from cohortcast.warehouse.notation import (
     parse_fraction,
     parse_settings,
 )
-from cohortcast.warehouse.terminal import answers, forecasts, loading, process, storage
+from cohortcast.warehouse.terminal import answers, forecasts, loading, policies, process, storage
 from cohortcast.warehouse.terminal.answers import Format
 from cohortcast.warehouse.terminal.league import print_league
 from cohortcast.warehouse.terminal.printing import DEFAULT_DB, print_frame, say
@@ -493,6 +493,72 @@ def query(
         answers.write_rows(answer, format, output, db)
     if write:
         answers.print_changes(answer)
+
+
+policy = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
+app.add_typer(policy, name="policy", help="Add, list and remove pension policies.")
+PolicyName = Annotated[str, typer.Argument(metavar="NAME", help="The policy's name.")]
+ShownRun = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The run to show.  [default: the latest]")
+]
+
+
+@policy.command("add")
+@policies.with_settings
+def policy_add(
+    name: PolicyName,
+    rule: Annotated[
+        str,
+        typer.Option(
+            metavar="NAME", help="constant_benefit, constant_premium, split_burden or german_law."
+        ),
+    ],
+    geo: Annotated[
+        str | None, typer.Option(metavar="AREA", help="DEU or Germany.  [default: every area]")
+    ] = None,
+    replace: Annotated[bool, typer.Option("--replace", help="Overwrite that policy.")] = False,
+    run: ShownRun = None,
+    db: Db = DEFAULT_DB,
+    **settings: object,
+) -> None:
+    """Store a pension policy, and show its effect. No new simulation is needed.
+
+    \b
+    Examples:
+      cohortcast policy add capped --rule german_law --geo Germany --premium-cap 22%
+      cohortcast policy add at_68 --rule constant_benefit --retirement-age-by-cohort "1975: 68"
+    """
+    house = Warehouse(db)
+    effect = house.policy_add(name, rule=rule, geo=geo, replace=replace, run=run, **settings)
+    policies.print_effect(effect)
+
+
+@policy.command("list")
+def policy_list(run: ShownRun = None, db: Db = DEFAULT_DB) -> None:
+    """List the policies, with their settings and their results at the end of a run.
+
+    \b
+    Example:
+      cohortcast policy list --run first
+    """
+    policies.print_policies(Warehouse(db).policy_list(run))
+
+
+@policy.command("remove")
+def policy_remove(
+    name: PolicyName,
+    geo: Annotated[
+        str | None, typer.Option(metavar="AREA", help="If the name has rows for several areas.")
+    ] = None,
+    db: Db = DEFAULT_DB,
+) -> None:
+    """Remove a policy of your own.
+
+    \b
+    Example:
+      cohortcast policy remove capped
+    """
+    say(Warehouse(db).policy_remove(name, geo=geo))
 
 
 @app.command()

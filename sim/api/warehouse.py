@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from cohortcast.warehouse.outputs.listing import Listing
     from cohortcast.warehouse.outputs.query import Answer
     from cohortcast.warehouse.outputs.status import Status
+    from cohortcast.warehouse.policies.effects import Effect, Policies
     from cohortcast.warehouse.reading.frames import Frame
     from cohortcast.warehouse.reading.hints import Columns
     from cohortcast.warehouse.refresh import Refresh
@@ -335,6 +336,40 @@ class Warehouse:
 
         with explained(), run_query(self.path, sql, parameters, write=write) as answer:
             yield answer
+
+    @public
+    def policy_add(
+        self,
+        name: str,
+        *,
+        rule: str,
+        geo: str | None = None,
+        replace: bool = False,
+        run: str | Run | None = None,
+        **settings: object,
+    ) -> Effect:
+        """Store a pension policy, and return its effect in `run` or in the area's latest run.
+
+        The `settings` are columns of pension_policies, as in `premium_cap="22%"` or
+        `retirement_age_by_cohort={1970: 67.5, 1980: 68}`.
+        """
+        from cohortcast.warehouse.policies.editing import add_policy
+
+        return add_policy(self.path, name, rule, geo, settings, *_names(run), replace=replace)
+
+    @public
+    def policy_list(self, run: str | Run | None = None) -> Policies:
+        """The policies, with their medians at the end of `run` or of the latest run."""
+        from cohortcast.warehouse.policies.effects import list_policies
+
+        return list_policies(self.path, *_names(run))
+
+    @public
+    def policy_remove(self, name: str, *, geo: str | None = None) -> str:
+        """Remove a policy of your own. Returns a sentence that says what was removed."""
+        from cohortcast.warehouse.policies.editing import remove_policy
+
+        return remove_policy(self.path, name, geo)
 
     @public
     def report(

@@ -51,7 +51,7 @@ _QUANTILES = """
 # As in premium_rates, which would take as long again to plan the German law as well.
 _PREMIUMS = """
     select 'premium_rate', year, median(premium_rate),
-        quantile_cont(premium_rate, 0.025), quantile_cont(premium_rate, 0.975)
+        quantile_cont(premium_rate, 0.025), quantile_cont(premium_rate, 0.975), count(*)
     from internal.pension_balance
     where run = $run and year in ($first, $last) and policy = 'constant_benefit'
     group by year
@@ -79,6 +79,10 @@ _DATA = """
 _PROBLEMS = """
     select 'pensions', problem from policy_problems where run = $run or run is null
     group by problem order by min(policy), problem
+"""
+_LEFT_OUT = """
+    select 'pensions', note from policy_notes
+    where run = $run and policy = 'constant_benefit' and topic = 'trajectories'
 """
 
 
@@ -126,6 +130,8 @@ def summarise_run(connection: DuckDBPyConnection, name: str) -> RunSummary:
         notes = [f"{topic}: {text}" for sql in queries for topic, text in fetch(sql)]
         notes = missed_observations(connection, name, is_unisex=is_unisex) + notes
         found = fetch(_QUANTILES, first=first, last=last) + premiums.result()
+    if any(row[-1] < run["trajectories"] for row in premiums.result()):
+        notes += [f"{topic}: {text}" for topic, text in fetch(_LEFT_OUT)]
     start, before_end, end = (
         {key: values for key, year, *values in found if year == wanted and None not in values}
         for wanted in (first, last - 1, last)
