@@ -31,6 +31,7 @@ import duckdb
 assert duckdb.__version__.startswith("1.1."), duckdb.__version__
 config = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
 connection = duckdb.connect(sys.argv[1], read_only=True, config=config)
+connection.execute("set enable_progress_bar = false")  # It would be printed before the results.
 results = [connection.execute(sql).fetchall() for sql in json.load(sys.stdin)]
 json.dump(results, sys.stdout, default=str)
 """

@@ -25,7 +25,7 @@ WAREHOUSE_FLOORS = [
     ["errors", "progress", "wording", "notation"],
     ["file"],
     ["areas", "reading", "publishers", "downloads"],
-    ["build", "outputs", "report", "refresh", "terminal"],
+    ["build", "outputs", "policies", "report", "refresh", "terminal"],
 ]
 FLOORS = {
     f"{house}.{room}": (house == "sim", floor)

@@ -13,6 +13,8 @@ from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.file import disk, reading, writing
 from cohortcast.warehouse.notation import option
 from cohortcast.warehouse.outputs.unknown_names import unknown_names
+from cohortcast.warehouse.policies.constraints import explain_refusal
+from cohortcast.warehouse.policies.slips import watching_policies
 
 log = logging.getLogger(__name__)
 
@@ -54,10 +56,11 @@ def run_query(
                 for sentence in unknown_names(connection, sql):
                     log.warning("Warning: %s", sentence)
             answer = Answer(connection)
-            for statement in statements:
-                if answer.rows is not None:  # A relation runs only when it is asked to.
-                    next(answer.rows.iter_rows(), None)
-                _execute(statement, parameters if statement is statements[-1] else None, answer)
+            with watching_policies(connection, sql if write else ""):
+                for statement in statements:
+                    if answer.rows is not None:  # A relation runs only when it is asked to.
+                        next(answer.rows.iter_rows(), None)
+                    _execute(statement, parameters if statement is statements[-1] else None, answer)
             yield answer
     except duckdb.Error as error:
         if disk.is_full(error):
@@ -127,7 +130,7 @@ def _find_token(sql: str, kind: duckdb.token_type, token: bytes) -> int | None:
 
 
 def _explain(error: duckdb.Error, *, write: bool) -> str:
-    message = str(error)
+    message = explain_refusal(error) or str(error)
     if "read-only mode" in message and not write:
         return _needs_write()
     if "extension" in message and ("INSTALL" in message or "requires the extension" in message):
