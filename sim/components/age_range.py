@@ -10,7 +10,7 @@ from cohortcast.sim.age_models.gapc.likelihood import Fit
 from cohortcast.sim.age_models.gapc.model import GapcFactors
 from cohortcast.sim.age_models.gapc.options import CLOSING_RATE
 from cohortcast.sim.components.mortality import HIGHEST_KANNISTO_RATE, Mortality, fit_mortality
-from cohortcast.sim.core.arrays import AGES, BLOCK, OPEN_AGE, Floats
+from cohortcast.sim.core.arrays import AGES, BLOCK, OPEN_AGE, SEXES, Floats
 from cohortcast.sim.core.factors import Factors, Index, Paths
 from cohortcast.sim.core.grid import grid
 from cohortcast.sim.core.links import Link
@@ -20,7 +20,7 @@ from cohortcast.sim.core.surface import Surface
 from cohortcast.sim.indices.arima import square_root
 from cohortcast.sim.indices.autoregression import fit_autoregression
 from cohortcast.sim.indices.base import Process
-from cohortcast.sim.spec.schema import Spec
+from cohortcast.sim.spec.schema import MortalityKeys, Spec
 from cohortcast.warehouse.errors import UserError
 
 LOGIT = Link("logit")
@@ -180,14 +180,18 @@ def with_all_ages(frame: pl.DataFrame) -> pl.DataFrame:
 def fit_all_ages(spec: Spec, past: Observations) -> Mortality:
     """The spec's mortality, joined to what it takes at the other ages."""
     mortality, first_age = fit_mortality(spec.mortality, past), _first_loaded_age(spec, past)
-    factors = mortality.factors
+    factors, own = mortality.factors, spec.mortality
+    if len(factors.groups) == 1 and not own.unisex:
+        own = _for_one_sex(own, factors)
     if not isinstance(factors, GapcFactors):
-        return FromAge(factors, spec.mortality, first_age) if first_age else mortality
+        return FromAge(factors, own, first_age) if first_age else replace(mortality, spec=own)
     first, last = factors.ages[[0, -1]]
     younger = None
     if first > first_age and spec.young_mortality:
         young = spec.young_mortality.model_copy(update=_shared_keys(spec))
-        younger = FromAge(fit_mortality(young, past).factors, young, first_age)
+        fitted = fit_mortality(young, past).factors
+        young = _for_one_sex(young, fitted) if len(fitted.groups) == 1 else young
+        younger = FromAge(fitted, young, first_age)
         past.note("mortality", f"Ages under {first} follow young_mortality.", routine=True)
     elif first and not spec.only:
         raise UserError(
@@ -202,9 +206,18 @@ def fit_all_ages(spec: Spec, past: Observations) -> Mortality:
         _effects(fit, group.label("cohort"), spec, past)
         for group, fit in zip(factors.groups, factors.fits, strict=True)
     )
-    return FittedRange(
-        factors, spec.mortality, past.jump_off, effects, younger, spec.mortality.closing_rate
-    )
+    return FittedRange(factors, own, past.jump_off, effects, younger, own.closing_rate)
+
+
+def _for_one_sex(spec: MortalityKeys, factors: Factors) -> MortalityKeys:
+    """Without what it says of the other sex's indices, and of the gap between them."""
+    names = {index.name for index in factors.indices}
+    kept = {
+        name: own
+        for name, own in spec.indices.items()
+        if name in names or name.rpartition("_")[2] not in ("gap", *SEXES)
+    }
+    return spec.model_copy(update={"indices": kept})
 
 
 def _shared_keys(spec: Spec) -> dict[str, object]:

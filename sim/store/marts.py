@@ -7,7 +7,7 @@ from cohortcast.sim.core.observations import Observations, Query, within
 from cohortcast.sim.core.surface import year_ranges
 from cohortcast.sim.store.hindsight import WAS_KNOWN_THEN, without_hindsight
 from cohortcast.warehouse.errors import UserError
-from cohortcast.warehouse.notation import command
+from cohortcast.warehouse.notation import command, option
 
 _FLOWS = "geo = $geo and (year < $jump_off or $with_later)"
 _STOCKS = "geo = $geo and year <= $jump_off"
@@ -101,7 +101,8 @@ def population_years(connection: DuckDBPyConnection, geo: str, *, past: bool = T
     if not (years := connection.execute(sql, [geo]).fetchall()):
         raise UserError(
             f"{geo} has no population by age and sex to start from. Load one with "
-            f"{command('refresh')}; {command('status')} shows what is loaded."
+            f"{command('refresh')}; {command('status')} shows what is loaded. Death rates need "
+            f"none: forecast them with {option('only', 'mortality')}."
         )
     return [year for year, was_known in years if was_known or not past]
 

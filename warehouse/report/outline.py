@@ -16,6 +16,9 @@ from cohortcast.warehouse.report.sections import (
     checks,
     comparison,
     indicators,
+    liabilities,
+    likelihood,
+    longevity,
     model,
     pensions,
     provenance,
@@ -35,6 +38,8 @@ INTRODUCTIONS = {
     "line marks the jump-off, where the forecast starts. What was observed later is drawn too.",
     "Ageing": "",
     "Rates by age": "What the forecast is made of. The bands hold for each age taken by itself.",
+    "Cohorts": "People born in the same year, followed through the rates that they meet.",
+    "Liabilities": "The value of a fund's pensions, and what each risk adds to it.",
     "Pensions": "A pay-as-you-go scheme under each policy. These are consequences of the "
     "demography under fixed rules, and no forecast of future law.",
     "Economy": "",
@@ -53,18 +58,22 @@ INTRODUCTIONS = {
 def outline(runs: Sequence[Run], own_credit: str) -> list[Section]:
     """The sections that have something to show."""
     builders: dict[str, Sequence[Builder]] = {
-        "Summary": [answer.answer, answer.key_figures, answer.notes],
-        "Population": [indicators.population if len(runs) == 1 else _with_the_total],
-        "Ageing": [lambda run: chain(pyramid.pyramid(run), indicators.ageing(run))],
-        "Rates by age": [
-            lambda run: chain(ages.mortality(run), ages.fertility(run), ages.migration(run))
+        "Summary": [
+            _of_people(answer.answer, longevity.answer),
+            _of_people(answer.key_figures, longevity.key_figures),
+            answer.notes,
         ],
-        "Pensions": [pensions.pensions],
+        "Population": [_of_people(indicators.population if len(runs) == 1 else _with_the_total)],
+        "Ageing": [_of_people(lambda run: chain(pyramid.pyramid(run), indicators.ageing(run)))],
+        "Rates by age": [_of_people(_all_rates, ages.mortality)],
+        "Cohorts": [longevity.cohorts],
+        "Liabilities": [liabilities.liabilities],
+        "Pensions": [_of_people(pensions.pensions)],
         "Economy": [indicators.economy],
-        "Official projections": [indicators.official_projections],
-        "Uncertainty": [uncertainty.uncertainty],
-        "Track record": [backtest.backtest],
-        "Model": [model.indices, model.fit],
+        "Official projections": [_of_people(indicators.official_projections)],
+        "Uncertainty": [_of_people(uncertainty.uncertainty)],
+        "Track record": [_of_people(backtest.backtest, likelihood.track_record)],
+        "Model": [likelihood.fit, model.indices, model.fit],
         "Sources": [provenance.record, partial(provenance.data, own_credit=own_credit)],
     }
     credits = [provenance.credit_line(run, own_credit) for run in runs]
@@ -74,15 +83,24 @@ def outline(runs: Sequence[Run], own_credit: str) -> list[Section]:
         for title in (*first, *WAIT_FOR_PENSIONS)
     }
     # The page opens with a chart, unless a warning has to come first.
-    charts = (
-        _rows(indicators.opening, runs, credits) if len(runs) == 1 else [_compared(runs, credits)]
-    )
+    if len(runs) > 1 and all(run.has_people for run in runs):
+        charts = [_compared(runs, credits)]
+    else:
+        charts = _rows(_of_people(indicators.opening, longevity.opening), runs, credits)
     rows["Summary"][:0] = filter(None, [*_rows(checks.failed, runs, credits), *charts])
     return [
         Section(title.lower().replace(" ", "-"), title, INTRODUCTIONS[title], rows[title])
         for title in builders
         if rows[title]
     ]
+
+
+def _of_people(build: Builder, of_mortality_alone: Builder = lambda _: ()) -> Builder:
+    return lambda run: (build if run.has_people else of_mortality_alone)(run)
+
+
+def _all_rates(run: Run) -> Iterator[Block]:
+    return chain(ages.mortality(run), ages.fertility(run), ages.migration(run))
 
 
 def _with_the_total(run: Run) -> Iterator[Block]:

@@ -100,11 +100,11 @@ def _row(run: Run, end: dict[str, Any], failed: int, alike: dict[str, str]) -> d
     # The start is known, so the quantiles of the change are changes of the quantiles.
     change = [value / start - 1 for value in population] if start else None
     life = {"women": end["e0_female"], "men": end["e0_male"]}
-    is_unisex = life["women"] == life["men"]
+    is_unisex = bool(life["women"]) and life["women"] == life["men"]
     return {
         "Area": Cell(f"{run.area}\n{', '.join(filter(None, [run.name, *own]))}", run.area),
-        "Population at the start": Cell(units.persons(start).text(start), start),
-        "At the end": _spread(population, units.persons(population[1])),
+        "Population at the start": Cell(units.persons(start or 0).text(start), start or 0),
+        "At the end": _spread(population, units.persons(population[1] if population else 0)),
         "Change": _spread(change, CHANGE),
         "Aged 65 or over per 100 aged 20 to 64": _spread(end["old_age_ratio"], PER_100),
         "Children per woman": _spread(end["tfr"], CHILDREN),

@@ -1,5 +1,6 @@
 """A stored run, and the results that several sections share. Only public views are read."""
 
+import json
 import re
 from collections.abc import Collection, Sequence
 from concurrent.futures import Future
@@ -77,6 +78,11 @@ class Run:
         return self.aside(_PENSIONS, {"run": self.name})
 
     @property
+    def has_people(self) -> bool:
+        """Else it is a run of mortality alone."""
+        return not json.loads(self.spec).get("only")
+
+    @property
     def last_year(self) -> int:
         return self.jump_off + self.horizon
 
@@ -111,7 +117,8 @@ class Run:
     @cached_property
     def is_unisex(self) -> bool:
         """Whether one life table serves both sexes."""
-        return self.forecast("e0_female").equals(self.forecast("e0_male"))
+        women, men = (self.forecast(f"e65_{sex}") for sex in ("female", "male"))
+        return not women.is_empty() and women.equals(men)
 
     def unit(self, indicator: str) -> Unit:
         unit = INDICATORS[indicator].unit

@@ -103,9 +103,9 @@ class Fit:
             gradient, information, curvature = fit._derivatives()
             damped = information + curvature + np.diag(damping * np.diag(information))
             step = _solve(damped, self.structure.constraints, gradient[:, None])[:, 0]
-            if damping < 1e-9 and np.all(np.abs(step) < TOLERANCE * (1 + np.abs(fit.parameters))):
-                return fit
             trial = replace(fit, parameters=fit.parameters + step)
+            if damping < 1e-9 and np.all(np.abs(step) < TOLERANCE * (1 + np.abs(fit.parameters))):
+                return trial
             if (reached := trial.deviance) < deviance + slack:
                 fit, deviance, damping = trial, reached, max(damping / 5, LEAST_DAMPING)
             else:

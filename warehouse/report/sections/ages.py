@@ -37,10 +37,12 @@ def mortality(run: Run) -> Iterator[Block]:
         where run = $run and age <= {OLDEST_DRAWN} order by sex, year, age
         """
     )
-    past = _observed(run, "sex, year, age, asmr as value", "mortality_rates")
-    past = past.filter(pl.col("age") <= OLDEST_DRAWN)
+    views = ["mortality_rates", *["partial_mortality_rates"] * (not run.has_people)]
+    past = pl.concat(_observed(run, "sex, year, age, asmr as value", view) for view in views)
+    past = past.filter(pl.col("age").is_between(future["age"].min(), OLDEST_DRAWN))
+    sexes = {sex: own for sex, own in SEXES.items() if sex in future["sex"]}
     note = "The model has one life table for both sexes." if run.is_unisex else ""
-    for sex, (who, colour) in SEXES.items():
+    for sex, (who, colour) in sexes.items():
         title = f"Death rates of {who} by age"
         own = (rows.filter(sex=sex).drop("sex") for rows in (future, past))
         figure = _by_age(run, title, "deaths per 1,000 a year, log scale", colour, *own)
@@ -50,14 +52,15 @@ def mortality(run: Run) -> Iterator[Block]:
         history = {sex: _at(past.filter(sex=sex), age) for sex in SEXES}
         fans = [
             fan(_at(future.filter(sex=sex), age), who.capitalize(), colour, history[sex])
-            for sex, (who, colour) in SEXES.items()
+            for sex, (who, colour) in sexes.items()
         ]
         if run.is_unisex:
             fans = [fan(_at(future.filter(sex="female"), age), "Both sexes")]
-        lines = [observed(history[sex], f"Observed, {who}") for sex, (who, _) in SEXES.items()]
+        lines = [observed(history[sex], f"Observed, {who}") for sex, (who, _) in sexes.items()]
         return _over_time(run, "Death rate at one age", "deaths per 1,000 a year", [*fans, *lines])
 
-    yield _by_menu_of_ages(DEATH_AGES, at)
+    if ages := [age for age in DEATH_AGES if age in future["age"]]:
+        yield _by_menu_of_ages(ages, at)
 
 
 def fertility(run: Run) -> Iterator[Block]:

@@ -30,7 +30,7 @@ _MADE = "select label, is_central, assumption_table from runs where run = $run"
 
 def answer(run: Run) -> Iterator[Block]:
     highlights = [_population(run), _ageing(run), *_premium(run)]
-    yield Answer(title="In brief", highlights=highlights, note=_conditions(run), is_wide=True)
+    yield Answer(title="In brief", highlights=highlights, note=conditions(run), is_wide=True)
 
 
 def key_figures(run: Run) -> Iterator[Block]:
@@ -92,7 +92,7 @@ def _median(run: Run, unit: Unit, row: Mapping[str, float]) -> str:
     return "a median of " * (run.trajectories > 1) + unit.text(row["median"])
 
 
-def _chances(unit: Unit, row: Mapping[str, float]) -> str:
+def chances(unit: Unit, row: Mapping[str, float]) -> str:
     if unit.number(row["lower_95"]) == unit.number(row["upper_95"]):
         return ""
     return (
@@ -108,7 +108,7 @@ def _population(run: Run) -> Highlight:
         f"Population in {run.last_year}",
         unit.text(end["median"]),
         f"From {unit.text(start['median'])} in {run.jump_off}, the population goes to "
-        f"{_median(run, unit, end)}.{_chances(unit, end)}{shrinking * (run.trajectories > 1)}",
+        f"{_median(run, unit, end)}.{chances(unit, end)}{shrinking * (run.trajectories > 1)}",
     )
 
 
@@ -119,7 +119,7 @@ def _ageing(run: Run) -> Highlight:
         f"{PER_100.text(end['median'])} per 100",
         f"For every 100 people aged 20 to 64 there are {PER_100.text(start['median'])} aged 65 or "
         f"over in {start['year']}, and {_median(run, PER_100, end)} in "
-        f"{end['year']}.{_chances(PER_100, end)}",
+        f"{end['year']}.{chances(PER_100, end)}",
     )
 
 
@@ -138,11 +138,11 @@ def _premium(run: Run) -> Iterator[Highlight]:
         f"Premium rate in {end['year']}",
         PERCENT.text(end["median"]),
         f"{opening}, the premium goes from {PERCENT.text(start['median'])} of wages in "
-        f"{start['year']} to {_median(run, PERCENT, end)}.{_chances(PERCENT, end)}",
+        f"{start['year']} to {_median(run, PERCENT, end)}.{chances(PERCENT, end)}",
     )
 
 
-def _conditions(run: Run) -> str:
+def conditions(run: Run) -> str:
     label, is_central, table = run.query(_MADE).row(0)
     paths = counted(run.trajectories, "trajectory", "trajectories")
     said = [
@@ -158,6 +158,6 @@ def _conditions(run: Run) -> str:
         said.append(f"All figures are conditional on the assumptions in {table}.")
     if 1 < run.trajectories < FEW_TRAJECTORIES:
         said.append("With so few trajectories the bounds of the intervals are rough.")
-    if not run.lead_policy:
+    if run.has_people and not run.lead_policy:
         said.append("There is no premium rate: the section on pensions says why.")
     return " ".join(said)
