@@ -10,7 +10,9 @@ from typing import Any
 import duckdb
 
 from cohortcast.warehouse.build import builds, dbt
+from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.file import drafting, format
+from cohortcast.warehouse.notation import command
 from cohortcast.warehouse.outputs import status
 from cohortcast.warehouse.progress import Advance, Progress, no_progress
 from cohortcast.warehouse.publishers import unknown_sources
@@ -46,6 +48,11 @@ def refresh(
     if dry_run:
         return _dry_run(Path(db), paths, hints)
     progress = _as_progress(progress)
+    if not paths and not Path(db).exists() and Path(db).parent.is_dir():
+        raise UserError(
+            f"There is no warehouse {db} to bring up to date, and nothing to load into a new one. "
+            f"Name the files or the folder to load, or try {command('demo')}."
+        )
     with drafting(Path(db)) as draft:
         with progress("Reading files", None), draft.connect() as connection:
             format.migrate(connection)

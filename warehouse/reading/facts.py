@@ -55,6 +55,10 @@ def of_label(label: str) -> Facts:
         return time
     if number := re.fullmatch(r"x?([0-9]{1,9})(?:\.0+)?", text):  # R puts an X before digits
         return {"number": str(int(number[1]))}
+    if re.search(rf"{_YEAR} ?[-/] ?\d", text) and not _dates().search(text):  # 2019/20
+        return {"rest": label}
+    if weekly := re.fullmatch(r"D(\d+_\d+|\d+p|Total)", bare):  # as the HMD heads deaths by week
+        return {"measure": "deaths", **of_label(weekly[1].replace("_", "-"))}
     if sex := labels.sex(text):
         return {"sex": sex}
     if age := _age(text):
@@ -80,6 +84,8 @@ def _age(text: str) -> str | None:
     over = re.fullmatch(rf"(?:>|{_over()}) ?(\d+)|(\d+) ?-", rest)
     if words.meaning("age.open", text):
         return OPEN
+    if words.meaning("age.newborn", text):
+        return "0"
     if over and not labels.age(text):  # "over 85" may or may not take in those aged 85
         start = int(over[1] or over[2])
         is_high = LOWEST_OPEN_AGE <= start <= labels.OLDEST
@@ -146,6 +152,9 @@ def _of_words(whole: str) -> Facts:
     has_total = bool(words.first("total", text))
     if age := re.search(r"\d", text) and _age(words.take("total", text)[1].strip(" ,:()")):
         return facts | {"age": age}
+    named = re.search(r"\bage: ?(\d+(?:-\d+|\+)?)", text)
+    if named and (age := _age(named[1])):
+        facts["age"], text = age, text.replace(named[0], " ")
     if rest := unexplained(text):
         return facts | {"rest": rest}
     if has_total or not facts:

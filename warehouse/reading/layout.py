@@ -14,7 +14,7 @@ import polars as pl
 from cohortcast.warehouse.reading import facts
 from cohortcast.warehouse.reading.base import FETCH_AGAIN, DamagedError, UnusableError
 from cohortcast.warehouse.reading.outline import NUMBER, SAMPLE_ROWS, VALUE, Outline, outline
-from cohortcast.warehouse.reading.table import PADDING, REMARK, Row, Table, check_size
+from cohortcast.warehouse.reading.table import HEAD_ROWS, PADDING, REMARK, Row, Table, check_size
 from cohortcast.warehouse.wording import counted
 
 DOWN, ACROSS, SECTIONS = "down", "across", "in sections"
@@ -51,7 +51,7 @@ def unfold(table: Table, end: int | None = None, tidy_header: Row | None = None)
     """The table above line `end`, if it has headings over values."""
     records = pl.concat(table.records())
     records = records.filter(pl.col("line") < end) if end else records
-    shape = outline(_rows(records.head(SAMPLE_ROWS)), table.hints, tidy_header)
+    shape = outline(_with_whole_sentences(records.head(SAMPLE_ROWS)), table.hints, tidy_header)
     if shape is None:
         return None
     body = _Body(table, records.filter(pl.col("line") > shape.headers[-1].line), shape)
@@ -61,6 +61,27 @@ def unfold(table: Table, end: int | None = None, tidy_header: Row | None = None)
 def _rows(records: pl.DataFrame) -> list[Row]:
     pairs = records.select("line", "cells").iter_rows()
     return [Row(line, [cell.strip(PADDING) for cell in cells]) for line, cells in pairs]
+
+
+def _with_whole_sentences(records: pl.DataFrame) -> list[Row]:
+    """A title's commas are followed by spaces, unlike those of the header below it."""
+    rows = _rows(records)
+    for position, cells in enumerate(records["cells"].head(HEAD_ROWS).to_list()):
+        others = [cell for cell in cells[1:] if cell.strip()]
+        if others and not all(cell.startswith(" ") for cell in others):
+            corner = rows[position].cells[0]
+            is_header = not corner or facts.name_role(corner)
+            is_split = (any(row.cells[1:]) and row.cells[0] for row in rows[:position])
+            titles = [
+                Row(row.line, [_sentence(row)]) if split else row
+                for row, split in zip(rows, is_split, strict=False)
+            ]
+            return [*titles, *rows[position:]] if is_header else rows
+    return rows
+
+
+def _sentence(row: Row) -> str:
+    return ", ".join(" ".join(cell.split()) for cell in row.cells if cell).replace(":, ", ": ")
 
 
 def _numbered(word: str, index: int) -> str:
@@ -77,7 +98,7 @@ class _Body:
     def __init__(self, table: Table, records: pl.DataFrame, shape: Outline) -> None:
         self.table, self.shape = table, shape
         self.faults: list[DamagedError] = []
-        self.titles = [row.text for row in shape.titles]
+        self.titles = list(map(_sentence, shape.titles))
         cells = pl.col("cells").list
         check_size(records.height, shape.width, given=int(records["cells"].list.len().sum()))
         self.rows = records.with_columns(
@@ -107,7 +128,7 @@ class _Body:
             Variable(f"label_{index}", name, DOWN, _letter(index))
             for index, name in self.shape.labels.items()
         ]
-        notes = [row.text for row in footnotes]
+        notes = list(map(_sentence, footnotes))
         return Layout(cells, variables + across, self.titles, notes, self.faults)
 
     def _kinds(self) -> tuple[pl.Series, pl.Series]:
@@ -205,6 +226,7 @@ class _Body:
     def _continued(self, data: pl.DataFrame, is_tidy: bool) -> pl.DataFrame:
         """Empty labels repeat those above them, up to the first column in which one is given."""
         stub = [str(i) for i in self.shape.left_of_values if (data[str(i)] != "").any()]
+        stub = [name for name in stub if self.shape.role(self.shape.labels[int(name)]) != "remark"]
         if is_tidy:  # where an empty sex or age means all, unless the cells were plainly merged
             is_merged = stub and 2 * (data[stub[0]] == "").sum() >= data.height > 2
             role = stub and facts.name_role(self.shape.labels[int(stub[0])])

@@ -5,11 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from statistics import median
+from typing import NamedTuple
 
 from cohortcast.warehouse.areas import named_area
 from cohortcast.warehouse.reading import facts, labels
 from cohortcast.warehouse.reading.hints import Hints
 from cohortcast.warehouse.reading.table import HEAD_ROWS, Row, check_size
+from cohortcast.warehouse.reading.totals import bounds
 
 SAMPLE_ROWS = 300
 _DIGITS = r"[-+−–(]?[.,]?[0-9][0-9.,'’\s]*(?:[eE][-+]?[0-9]+)?[-)]?"  # noqa: RUF001
@@ -20,6 +22,15 @@ VALUE = rf"{NUMBER}|^(?:{_MARKERS})$"
 FLAG = r"[a-z*]{0,3}|\( ?\)"
 UNNAMED = r"(?i)unnamed: \d+(?:_level_\d+)?|\.\.\.\d+|__index_level_\d+__"
 PROSE_WORDS = 5
+
+
+class _Extent(NamedTuple):
+    """Of the rows that have numbers."""
+
+    left: int
+    usual: float
+    """How many of their cells are filled."""
+    width: int
 
 
 @dataclass
@@ -110,7 +121,8 @@ def _is_numeric(cells: Sequence[str]) -> bool:
 
 
 def _has_values(row: Row) -> bool:
-    return len(_filled(row)) > 1 and any(re.match(VALUE, cell) for cell in row.cells)
+    cells = list(filter(None, row.cells))
+    return len(cells) > 1 and (_is_numeric(cells) or any(re.match(NUMBER, cell) for cell in cells))
 
 
 def _long(rows: list[Row], hints: Hints) -> Outline | None:
@@ -128,81 +140,111 @@ def _crossed(rows: list[Row], hints: Hints) -> Outline | None:
     valued = [row for row in rows if _has_values(row)]
     if not valued:
         return None
-    usual = median(len(_filled(row)) for row in valued)
-    start = next((i for i in range(len(rows)) if _starts_body(rows[: i + 1], usual)), 0)
-    body = [row for row in valued if row.line >= rows[start].line]
+    extent = _Extent(
+        left=min(_filled(row)[0] for row in valued),
+        usual=median(len(_filled(row)) for row in valued),
+        width=int(median(len(row.cells) for row in valued)),
+    )
+    start = _first_of_body(rows, extent)
+    body = [row for row in rows[start:] if _has_values(row)]
     left = min((_filled(row)[0] for row in body), default=0)
-    width = max((len(row.cells) for row in body), default=0)
-    numeric = [index for index in range(left + 1, width) if _is_numeric(_column(body, index))]
-    if not start or not numeric:
+    numeric = (n for n in range(left + 1, extent.width) if _is_numeric(_column(body, n)))
+    if not (first_value := next(numeric, 0)):
         return None
-    centred = {tuple(_filled(row)) for row in rows[start:] if len(_filled(row)) == 1}
+    top, end = _header_rows(rows, start, first_value, extent)
+    return Outline(rows[:top], rows[top:end], hints) if top < end else None
+
+
+def _first_of_body(rows: list[Row], extent: _Extent) -> int:
+    """Values come below a header, and so the first row that is no title holds none."""
+    is_headed = False
+    for position, row in enumerate(rows):
+        if is_headed and _has_values(row) and not _is_numeric_heading(row, extent.left):
+            return position
+        is_headed |= any(row.cells[extent.left + 1 :]) and not _is_title(row, extent)
+    return len(rows)
+
+
+def _header_rows(rows: list[Row], start: int, first_value: int, extent: _Extent) -> tuple[int, int]:
+    """Upwards from the body: the first labels of sections, the header, and then the titles."""
 
     def is_names(row: Row) -> bool:
-        return all(facts.name_role(cell) for cell in row.cells if cell)
+        return any(row.cells) and all(facts.name_role(cell) for cell in row.cells if cell)
 
     def is_over_values(row: Row) -> bool:
-        return bool(_filled(row)) and _filled(row)[-1] >= numeric[0]
+        return any(row.cells[first_value:])
 
-    end = start  # of the header: between it and the values stand the first labels of sections
-    while end and not is_names(row := rows[end - 1]):
-        if is_over_values(row) and tuple(_filled(row)) not in centred:
+    def is_centred_section(position: int) -> bool:
+        own, later = rows[position], rows[start:]
+        is_one_of_several = any(_filled(r) == _filled(own) and r.text != own.text for r in later)
+        return len(_filled(own)) == 1 and is_one_of_several and is_over_values(rows[position - 1])
+
+    end = start
+    while end and not is_names(rows[end - 1]):
+        if is_over_values(rows[end - 1]) and not is_centred_section(end - 1):
             break
         end -= 1
-    top = end
-    while top and any((row := rows[top - 1]).cells):
-        has_headings = any(map(is_over_values, rows[top:end]))
-        if not (is_over_values(row) or (is_names(row) and (not has_headings or row.cells[1:]))):
+    top, has_headings = end, False
+    while top:
+        row = rows[top - 1]
+        if is_names(row):
+            if has_headings and len(_filled(row)) == 1 and not is_over_values(row):
+                break
+        elif not is_over_values(row) or (has_headings and _is_title(row, extent)):
             break
-        if has_headings and not is_names(row) and _is_title(row, usual, width):
-            break
-        top -= 1
-    has_header = any(map(is_over_values, rows[top:end]))
-    return Outline(rows[:top], rows[top:end], hints) if has_header else None
+        top, has_headings = top - 1, has_headings or is_over_values(row)
+    return (top, end) if has_headings else (0, 0)
 
 
-def _is_title(row: Row, usual: float, width: int) -> bool:
+def _is_title(row: Row, extent: _Extent) -> bool:
     """A sentence, perhaps split at its commas, or a fact such as `Year: 2020` in two cells."""
     filled = _filled(row)
-    texts = [row.cells[index] for index in filled]
-    if len(texts[0].split()) >= PROSE_WORDS and (len(filled) == 1 or filled[0] == 0):
-        return len(filled) == 1 or not any(map(_is_label, texts[1:])) or len(row.cells) < width
-    is_short = filled == list(range(len(filled))) and len(filled) < usual
-    return is_short and (len(filled) <= 2 or len(row.cells) < width)
+    if not filled:
+        return True
+    first, *others = [row.cells[index] for index in filled]
+    is_ragged = len(row.cells) < extent.width
+    if len(first.split()) >= PROSE_WORDS and (not others or filled[0] == 0):
+        return is_ragged or not any(map(_is_label, others))
+    is_unbroken = filled[0] <= extent.left and filled[-1] - filled[0] == len(others)
+    return is_unbroken and len(filled) < extent.usual and (len(filled) <= 2 or is_ragged)
 
 
 def _is_label(text: str) -> bool:
     return "rest" not in facts.of_label(text) or bool(named_area(text))
 
 
-def _starts_body(rows: list[Row], usual: float) -> bool:
-    """Whether the last row holds values, and not years or ages as headings."""
-    *before, row = rows
-    earlier = [other for other in before if len(_filled(other)) > 2 or other.cells[:1] == [""]]
-    if not _has_values(row) or (len(_filled(row)) == 2 < usual - 1 and not earlier):
-        return False
+def _is_numeric_heading(row: Row, left: int) -> bool:
+    """Whether the numbers of a row are years or ages, or the unit 1000."""
     first = next(index for index, cell in enumerate(row.cells) if re.match(VALUE, cell))
-    numbers = [cell for cell in row.cells if re.match(VALUE, cell) and not facts.name_role(cell)]
     stub = [cell for cell in row.cells[:first] if cell]
-    if not numbers or any(facts.of_label(cell).keys() <= {"age", "sex", "year"} for cell in stub):
-        return bool(numbers) and not (first > 1 and _is_run(numbers) and not earlier)
-    is_headed = any(len(_filled(other)) > 1 or other.cells[:1] == [""] for other in before[-1:])
-    is_corner = first > 0 and all(facts.name_role(cell) for cell in stub)
-    if all("year" in facts.of_label(cell) for cell in numbers) or set(numbers) == {"1000"}:
-        return not (is_corner or not is_headed or (first > 0 and _is_run(numbers)))
-    return not (first > 0 and _is_run(numbers) and (is_corner or not earlier))
+    if first <= left or any(facts.of_label(cell).keys() <= {"age", "sex", "year"} for cell in stub):
+        return sum(bool(_age_bounds(cell)) for cell in set(stub)) > 1 and first > left
+    texts = [cell for cell in dict.fromkeys(row.cells[first:]) if cell]
+    texts = [cell for cell in texts if re.match(VALUE, cell) or _age_bounds(cell)]
+    is_corner = all(facts.name_role(cell) for cell in stub)
+    if texts == ["1000"]:
+        return is_corner
+    years = [int(facts.of_label(cell).get("year", 0)) for cell in texts]
+    if all(years):
+        steps = {later - earlier for earlier, later in pairwise(years)}
+        return is_corner or (len(years) > 3 and steps in ({1}, {-1}))
+    return _are_ages([cell for cell in texts if cell != "999"], fewest=3 if is_corner else 6)
 
 
-def _is_run(cells: Sequence[str]) -> bool:
-    """Whether numbers count up or down as years and ages do, perhaps several times over."""
-    said = [facts.of_label(cell) for cell in dict.fromkeys(cells)]
-    texts = [each.get("year") or each.get("number") for each in said if "age" not in each]
-    if len(said) < 3 or not all(texts):
-        return False
-    numbers = [int(text or 0) for text in texts if text != "999"]
-    steps = {later - earlier for earlier, later in pairwise(numbers)}
-    is_age_or_year = all(n <= labels.OLDEST or n >= labels.FIRST_YEAR for n in numbers)
-    return is_age_or_year and (steps <= {1, 4, 5, 10} or steps == {-1})
+def _age_bounds(cell: str) -> tuple[int, int] | None:
+    said = facts.of_label(cell)
+    low, high = bounds(said.get("age") or said.get("number") or "")
+    return None if low is None or high is None or low > labels.OLDEST else (low, high)
+
+
+def _are_ages(cells: Sequence[str], fewest: int) -> bool:
+    """Whether each follows on the one before, or they start groups."""
+    classes = list(filter(None, map(_age_bounds, cells)))
+    follows = (
+        later == end + 1 or (later % 5 == 0 and 0 < later - low <= 10)
+        for (low, end), (later, _) in pairwise(classes)
+    )
+    return len(classes) == len(cells) >= fewest and all(follows)
 
 
 def _make_room_for_row_names(shape: Outline, body: list[Row]) -> None:

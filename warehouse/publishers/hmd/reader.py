@@ -83,6 +83,7 @@ def _refuse_other_product(table: Table) -> None:
     if (
         any("last modified:" in row.text.lower() for row in table.head[:3])
         and table.separator == " "
+        and not any(row.text.count(",") > 2 for row in table.head[3:5])
     ):
         raise UnusableError(
             "it is an HMD or HFD file without a table of counts or rates by year and age"

@@ -18,7 +18,7 @@ LOW, HIGH, VALUE = pl.col("low"), pl.col("high"), pl.col("value")
 
 def with_age_classes(table: Table, frame: pl.DataFrame, are_starts: bool) -> pl.DataFrame:
     frame = with_bounds(frame)
-    for settle in (_with_open_classes, _with_exclusive_ends):
+    for settle in (_with_exclusive_ends, _with_open_classes):
         frame = settle(table, frame)
     return _with_groups(table, frame, are_starts)
 

@@ -4,9 +4,9 @@ import re
 
 import polars as pl
 
-from cohortcast.warehouse.publishers.tidy.variables import Cells
+from cohortcast.warehouse.publishers.tidy.variables import REMEDIES, Cells
 from cohortcast.warehouse.reading import facts, labels, words
-from cohortcast.warehouse.reading.base import UnsaidError, UnusableError, listed
+from cohortcast.warehouse.reading.base import UnsaidError, UnusableError, listed, quoted
 from cohortcast.warehouse.reading.layout import ACROSS, DOWN, Variable
 
 KEY = ["geo", "year", "day", "part", "sex", "age", "measure", "unit", "nationality"]
@@ -48,8 +48,12 @@ def _is_breakdown(cells: Cells, variable: Variable, role: str | None, key: list[
         return not is_idle and cells.tells_apart(variable, key)
     # A single label may say that only some are counted, unless it is a code.
     label = column[0] if len(column) else ""
-    is_code = variable.place != ACROSS and re.fullmatch(r"\S*\d\S*|[A-Z_]{1,3}", label)
-    return role in (None, "measure") and "rest" in facts.of_label(label) and not is_code
+    is_code = variable.place != ACROSS and re.fullmatch(
+        r"\S*\d\S*|[A-Z]{1,3}|[A-Z]+[._][A-Z._]+", label
+    )
+    if words.meaning("prose.neutral", labels.folded(label)):
+        return False
+    return role in (None, *REMEDIES) and "rest" in facts.of_label(label) and not is_code
 
 
 def _numbers_rows(cells: Cells, variable: Variable) -> bool:
@@ -64,7 +68,8 @@ def _numbers_rows(cells: Cells, variable: Variable) -> bool:
 def _is_worth_naming(cells: Cells, variable: Variable, role: str | None) -> bool:
     if role in ("ignore", "remark", "code"):
         return cells.is_tidy and role != "ignore"
-    return bool(variable.name) or any(map(str.isalpha, "".join(cells.members(variable)[:50])))
+    members = [label for label in cells.members(variable)[:50] if not _is_total(label)]
+    return bool(members) and (bool(variable.name) or any(map(str.isalpha, "".join(members))))
 
 
 def _resolve(cells: Cells, variable: Variable, role: str | None) -> None:
@@ -118,10 +123,16 @@ def _refusal(cells: Cells, variable: Variable, role: str | None, members: list[s
             f"it covers only some groups of {called} ({listed(members)}) and gives no total, so "
             "it is a selection; export it with the total, or without that breakdown"
         )
-    if variable.place == ACROSS and len(members) == 1:
+    if role in REMEDIES:
+        problem, remedy = REMEDIES[role]
+        return UnusableError(f"{problem.format(quoted(members[0]))}. {remedy.removesuffix('.')}")
+    is_uncounted = not (cells.title.one("measure") or cells.table.hints.measure)
+    if variable.place == ACROSS and (len(members) == 1 or is_uncounted or "geo" in cells.sources):
         problem = f"its values are headed {listed(members)}, which is not understood"
-        wanted = {"column": f"value={members[0]}"}
-        return UnsaidError(problem, "If they count all persons or events of their kind", wanted)
+        wanted = {"column": f"value={members[0]}"} | (
+            {"measure": "MEASURE"} if is_uncounted else {}
+        )
+        return UnsaidError(problem, f"If {members[0]} counts all of its kind", wanted)
     problem = f"the labels of {called} ({listed(members)}) are not understood"
     if "geo" not in cells.sources and role is None:
         return UnsaidError(problem, "If they are areas", {"column": f"geo={called}"})

@@ -47,7 +47,7 @@ def without_symbols(table: Table, frame: pl.DataFrame) -> pl.DataFrame:
     if dashes := frame.filter(is_nil).height:
         table.note(f"read {counted(dashes, 'dash', 'dashes')} as zero")
     text = TEXT.str.replace(rf"([0-9]){FOOTNOTE_MARK}$", "$1")
-    text = text.str.replace(r"^(?:[x/…]|\.+|\[[a-z]\])$", "")
+    text = text.str.replace(r"^(?:[x/…]|\.+|\[[a-z]\]|Not Applicable|Suppressed)$", "")
     return frame.with_columns(text=pl.when(is_nil).then(pl.lit("0")).otherwise(text))
 
 

@@ -10,8 +10,9 @@ from cohortcast.warehouse.reading.hints import DAYS
 
 LONGEST_LINE = 400
 LONGEST_PLACE = 4
-_NUMBERING = r"^#*\s*(?:[A-Za-z.]+ ?)?(?![12]\d{3}\b)[A-Za-z]*\d[\w.-]*(?:\s*[:.]|\s-)?\s+(?=[A-Z])"
-_CLAUSES = r"[();]|\s[-–]\s|(?<=[a-z]{3})\.\s"  # noqa: RUF001
+# "Table 3.1", "MYE2:" or "10325:" at the start of a line
+_NUMBERING = r"(?i)^#*\s*(?:tab\w*\.? ?[a-z]?\d[\w.-]*\s*[:-]?|(?![12]\d{3}:)\w*\d\w*:)\s+"
+_CLAUSES = r"[();]|\s[-–]\s|(?<=[a-z]{3})\.\s|\s(?:according to|enligt)\s"  # noqa: RUF001
 
 
 @dataclass
@@ -25,6 +26,8 @@ class Title:
     """The roles of the variables that it lists."""
     doubt: str = ""
     """Words in its subject that may narrow it, as in "Deaths from drowning"."""
+    subtitles: list[str] = field(default_factory=list)
+    """Short lines of which nothing is understood."""
     derived: str = ""
     selection: str = ""
     is_life_table: bool = False
@@ -53,6 +56,8 @@ def read_title(lines: Sequence[str], sheet: str, footnotes: Sequence[str]) -> Ti
         _add_subject(title, line)
     for line in footnotes:
         _add_footnote(title, _without_asides(line[:LONGEST_LINE]))
+    for line in (*lines, *footnotes):
+        _add_filter(title, line)
     _add_sheet(title, sheet)
     return title
 
@@ -77,12 +82,22 @@ def _add_facts(title: Title, line: str, is_subject: bool) -> None:
         title.add(role, said.get(role, []))
     title.is_life_table |= bool(words.first("life_table", text))
     title.speaks_of_women |= bool(words.first("prose.women", text))
-    name, _, value = re.sub(r"^(\w+):? ", r"\1:", line).partition(":")
+    name, _, value = (part.strip() for part in re.sub(r"^(\w+), ", r"\1:", line).partition(":"))
     stated = value if facts.name_role(name) == "geo" else ""
     if not is_subject and (area := _area(stated or line)):
         title.areas.append(area)
     elif not is_subject and stated and not labels.is_total(stated):
         title.places.append(stated)
+    elif not (is_subject or is_plain or value) and len(line.split()) <= LONGEST_PLACE:
+        title.subtitles.append(line)
+
+
+def _add_filter(title: Title, line: str) -> None:
+    """A line such as `Cause of death: drowning`."""
+    name, _, value = line[:LONGEST_LINE].partition(": ")
+    names_breakdown = len(name.split()) <= 4 and words.first("name.breakdown", labels.folded(name))
+    if value and names_breakdown and "total" not in facts.of_label(value):
+        title.selection = line
 
 
 def _area(text: str) -> str | None:
@@ -139,6 +154,7 @@ def _add_footnote(title: Title, line: str) -> None:
     if said.keys() == {"unit"} and not facts.unexplained(rest):
         title.add("unit", said["unit"])
     is_about_stock = "population" in said.get("measure", []) or len(line.split()) <= 6
+    is_about_stock |= bool(words.first("prose.reference", rest))
     if is_about_stock and "year" not in said:
         title.add("noted_day", (day for day in said.get("day", []) if day in DAYS.values()))
 
@@ -148,7 +164,8 @@ def _add_sheet(title: Title, sheet: str) -> None:
     if not sheet:
         return
     own = facts.of_label(re.split(r"\s-\s|:", sheet)[-1].strip())
-    if "rest" not in own:
+    is_numbering = "age" in own and len(own) > 1  # T71 is no total of those aged 71
+    if "rest" not in own and not is_numbering:
         title.said |= {role: [own[role]] for role in facts.ROLES if role in own}
         title.said |= {"sex": [labels.ALL]} if "total" in own else {}
     elif area := _area(sheet):

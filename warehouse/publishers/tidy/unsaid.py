@@ -45,6 +45,10 @@ def check_subject(cells: Cells) -> None:
             f"it speaks of {quoted(selection)}, so it seems to hold a selection or a projection, "
             "and not all that was observed; export the whole, or correct a title that misleads"
         )
+    if cells.title.subtitles:
+        cells.table.note(
+            f"its title also says {listed(cells.title.subtitles)}, which is not heeded"
+        )
     if cells.title.derived and "measure" not in cells.sources:
         raise UnusableError(
             f"its title speaks of {quoted(cells.title.derived)}, which is none of the measures read"
@@ -53,12 +57,12 @@ def check_subject(cells: Cells) -> None:
 
 def fill(cells: Cells) -> None:
     """Gives every cell its `series`, `year`, `day`, `sex`, `age`, `nationality` and `scale`."""
-    said = {role: _said(cells, role) for role in ("measure", "year")}
-    missing = [role for role, code in said.items() if role not in cells.sources and not code]
+    said = {role: _said(cells, role) for role in ("measure", "year", "age")}
+    missing = [r for r in ("measure", "year") if r not in cells.sources and not said[r]]
     frame = cells.frame.with_columns(
         series=pl.coalesce("measure", pl.lit(said["measure"], pl.String)),
         year=pl.coalesce("year", pl.lit(said["year"], pl.String)).cast(pl.Int32),
-        age=pl.col("age").fill_null(cells.title.one("age") or labels.ALL),
+        age=pl.col("age").fill_null(said["age"] or labels.ALL),
         nationality=pl.col("nationality").fill_null(labels.ALL),
     )
     frame = _with_days(cells, _with_sexes(cells, _with_scales(cells, frame)))
@@ -79,9 +83,9 @@ def fill(cells: Cells) -> None:
 
 
 def _said(cells: Cells, role: str) -> str | None:
-    if role in cells.sources:
+    if role in cells.sources and (role != "measure" or not cells.frame[role].has_nulls()):
         return None
-    title, given = cells.title, getattr(cells.table.hints, role)
+    title, given = cells.title, cells.table.hints.given().get(role)
     if (code := title.one(role)) and not (role == "measure" and title.doubt):
         return code
     if given:
@@ -131,7 +135,7 @@ def _with_scales(cells: Cells, frame: pl.DataFrame) -> pl.DataFrame:
         scale = scale.when(suits).then(float(units[0]))
         if frame.filter(suits & (own.fill_null(1) == 1)).height:
             cells.table.note(f"its values are multiplied by {units[0]}, as its title says")
-    if hints.scale and not title.said.get("unit"):
+    if hints.scale and not units:
         named = [hints.measure] if hints.measure and "measure" in cells.sources else []
         suits = _suits(cells, hints.scale, named) & own.is_null()
         scale = scale.when(suits).then(hints.scale)

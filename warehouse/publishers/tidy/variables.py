@@ -57,7 +57,13 @@ class Cells:
     def role(self, variable: Variable) -> str | None:
         """By the user's word, or else by its name."""
         given = self.table.hints.role_of(*filter(None, [variable.name, variable.address]))
-        return given or (facts.name_role(variable.name) if variable.name else None)
+        named = facts.name_role(variable.name) if variable.name else None
+        if named == "geo" and not self.is_tidy:  # the "area" may be urban or rural
+            texts = map(labels.folded, self.members(variable)[:5])
+            named = (
+                "breakdown" if any(words.meaning("prose.selection", t) for t in texts) else named
+            )
+        return given or named
 
     def members(self, variable: Variable) -> list[str]:
         return self.frame[variable.column].unique(maintain_order=True).to_list()
@@ -73,6 +79,7 @@ def identified(table: Table, layout: Layout, title: Title, is_tidy: bool) -> Cel
     if table.hints.role_of("sheet") and table.sheet:
         cells.frame = cells.frame.with_columns(label_sheet=pl.lit(table.sheet))
         layout.variables.append(Variable("label_sheet", "", "in sheets", "sheet"))
+    _join_age_bounds(cells)
     claims = []
     for variable in layout.variables:
         if members := _meanings(cells, variable):
@@ -86,6 +93,26 @@ def identified(table: Table, layout: Layout, title: Title, is_tidy: bool) -> Cel
             cells.others.remove(variable)
             _apply(cells, variable, {m: _as_role("age", m) for m in cells.members(variable)})
     return cells
+
+
+def _join_age_bounds(cells: Cells) -> None:
+    """Columns such as age_from and age_to make one label. No upper age means an open class."""
+    by_role = {cells.role(variable): variable for variable in cells.layout.variables}
+    if "age" in by_role or not {"age_start", "age_end"} <= by_role.keys():
+        return
+    start, end = by_role["age_start"], by_role["age_end"]
+    low, high = (pl.col(v.column).cast(pl.Float64, strict=False) for v in (start, end))
+    first, last = (age.cast(pl.Int32, strict=False) for age in (low, high))
+    label = (
+        pl.when(first.is_null())
+        .then(start.column)
+        .when(high < labels.OLDEST)
+        .then(pl.format("{}-{}", first, last))
+        .otherwise(pl.format("{}+", first))
+    )
+    cells.frame = cells.frame.with_columns(label.alias(start.column))
+    others = [variable for variable in cells.layout.variables if variable not in (start, end)]
+    cells.layout.variables = [*others, replace(start, name="age")]
 
 
 def _is_value_heading(cells: Cells, variable: Variable) -> bool:
@@ -131,7 +158,14 @@ def _meanings(cells: Cells, variable: Variable) -> Members | None:
         return {"1000": {"unit": "1000"}}
     has_measure = any("measure" in each and "rest" not in each for each in said.values())
     is_only_total = all("total" in each and len(each) == 1 for each in said.values())
-    return said if (_known_share(said) >= 0.5 or has_measure) and not is_only_total else None
+    has_sexes = variable.place == ACROSS and {"female", "male"} <= {
+        each.get("sex") for each in said.values() if "rest" not in each
+    }
+    return (
+        said
+        if (_known_share(said) >= 0.5 or has_measure or has_sexes) and not is_only_total
+        else None
+    )
 
 
 def _known_share(said: Members) -> float:
@@ -210,7 +244,11 @@ def _apply(cells: Cells, variable: Variable, said: Members) -> None:
     for role in counts.keys() - taken:
         codes = {label: each.get(role) for label, each in known.items()}
         if role == "measure" and len(measures := set(codes.values()) - {None}) == 1:
-            codes = dict.fromkeys(codes, measures.pop()) if variable.place == ACROSS else codes
+            is_shared = not cells.title.one("measure") and not measures & {
+                *words.codes("indicator")
+            }
+            if is_shared and variable.place == ACROSS:  # as in Population, Males, Females
+                codes = dict.fromkeys(codes, measures.pop())
         code = translate(cells.frame, variable.column, codes.get)
         if role == "unit":  # persons in one column, and thousands in another
             code = pl.when(code != "1").then(code).otherwise(pl.coalesce("unit", code))
