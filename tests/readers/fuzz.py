@@ -19,7 +19,7 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from cohortcast.warehouse.errors import UserError
-from readers import samples
+from readers import offices, samples
 from readers.loading import RawWarehouse, write
 
 TOKENS = (
@@ -28,6 +28,7 @@ TOKENS = (
     *("Total", "Insgesamt", "männlich", "110+", "Y_OPEN", "DE", "value", "geo", "year", "TIME"),
     *("{line}", "^a.*$", "*", "'; drop table raw.files; --", "__________", "\ufeff", "line"),
 )
+FILES = samples.ALL | {f"office_{name}": table for name, (table, _) in offices.TABLES.items()}
 CELL = re.compile(r"[^,;\t\n <>]+|(?<=[,;\t])(?=[,;\t\n])")
 
 
@@ -76,8 +77,10 @@ def _change_text(content: bytes, rng: random.Random) -> bytes:
 def _change_workbook(content: bytes, rng: random.Random) -> bytes:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         members = {name: archive.read(name) for name in archive.namelist()}
-    name = rng.choice([name for name in members if re.search("sheet|Strings|workbook", name)])
-    parts = re.split(r"(<row .*?</row>|<t[ >].*?</t>)", members[name].decode())
+    name = rng.choice([name for name in members if re.search("sheet|Strings|book|content", name)])
+    parts = re.split(
+        r"(<row .*?</row>|<t[ >].*?</t>|<table:table-[rc].*?>)", members[name].decode()
+    )
     position = rng.randrange(len(parts))
     parts[position] = rng.choice(["", _change_cell(parts[position], rng), rng.choice(parts)])
     return samples.zipped(members | {name: "".join(parts).encode()})
@@ -85,12 +88,12 @@ def _change_workbook(content: bytes, rng: random.Random) -> bytes:
 
 def damaged(name: str, content: bytes, rng: random.Random) -> bytes:
     chance = rng.random()
-    if chance < 0.1 or name.endswith(".xls"):
+    if chance < 0.1 or name.endswith((".xls", ".parquet")):
         return _change_bytes(content, rng)
     if chance < 0.2:
         packed = rng.choice([gzip.compress(content, mtime=0), samples.zipped({name: content})])
         return _change_bytes(packed, rng)
-    return (_change_workbook if name.endswith(".xlsx") else _change_text)(content, rng)
+    return (_change_workbook if name.endswith((".xlsx", ".ods")) else _change_text)(content, rng)
 
 
 def cases(seed: int, files: Mapping[str, str | bytes]) -> Iterator[tuple[str, bytes]]:
@@ -105,7 +108,8 @@ def check(warehouse: RawWarehouse, name: str, content: bytes) -> bool:
     """Whether the file loads. What does load must be fit for staging."""
     warehouse.connection.begin()
     try:
-        warehouse.load(name, content)
+        _, options = offices.TABLES.get(name.removeprefix("office_"), (None, {}))
+        warehouse.load(name, content, **options)
         for (source,) in warehouse.rows("select distinct source from raw.files"):
             unfit = "area is null or year is null or series is null or isfinite(value) is not true"
             assert not warehouse.rows(f"from raw.{source} where {unfit}")
@@ -124,7 +128,7 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--keep", type=Path, default=Path("fuzz-findings"))
     options = parser.parse_args()
-    files = samples.ALL | {path.name: path.read_bytes() for path in options.files}
+    files = FILES | {path.name: path.read_bytes() for path in options.files}
     findings, outcomes = set(), []
     with tempfile.TemporaryDirectory() as folder:
         warehouse, end = RawWarehouse(Path(folder)), time.monotonic() + options.seconds

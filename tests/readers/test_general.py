@@ -300,3 +300,17 @@ def test_assumptions_may_be_wide_or_tidy_and_need_no_area(tmp_path):
     assert read_assumptions(wide).rows() == read_assumptions(tidy).rows() == expected
     with pytest.raises(UserError, match="another value for the same cell"):
         read_assumptions(write(tmp_path / "twice.csv", "year,tfr\n2030,1.6\n2030,1.7\n"))
+
+
+def test_a_dry_run_shows_the_reading_and_makes_no_file(cli, tmp_path):
+    path = write(tmp_path / "t.csv", stock("Population"))
+    options = ["--geo", "NOR", "--date", "end", "--scale", 1000, "--db", tmp_path / "x.duckdb"]
+    outcome = cli("refresh", path, *options, "--dry-run")
+    assert "population on 1 January 2021: 4,000" in outcome.stdout
+    assert "years across, ages down" in outcome.stdout
+    assert list(tmp_path.iterdir()) == [path]
+
+
+def test_nothing_to_load_makes_no_empty_warehouse(cli, tmp_path):
+    assert "Name the files" in cli("refresh", "--db", tmp_path / "x.duckdb").stderr
+    assert not list(tmp_path.iterdir())

@@ -202,6 +202,9 @@ def _is_title(row: Row, extent: _Extent) -> bool:
     if not filled:
         return True
     first, *others = [row.cells[index] for index in filled]
+    is_named = [facts.name_role(cell) or "measure" in facts.of_label(cell) for cell in others]
+    if others and all(is_named) and facts.name_role(first) not in (None, "measure"):
+        return False
     is_ragged = len(row.cells) < extent.width
     if len(first.split()) >= PROSE_WORDS and (not others or filled[0] == 0):
         return is_ragged or not any(map(_is_label, others))

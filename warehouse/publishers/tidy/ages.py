@@ -88,6 +88,7 @@ def checked_by_totals(table: Table, frame: pl.DataFrame) -> pl.DataFrame:
     _check_sexes(table, counts)
     sums = with_finest(counts, SCHEDULE).filter(pl.col("parts") > 0)
     slack = pl.col("scale") * (1 + pl.col("parts") / 2)
+    sums = sums.filter(pl.col("is_covered") | (pl.col("age") == labels.ALL))
     _compare(table, sums, "ages", slack, is_whole=pl.col("is_covered"))
     is_met = (pl.col("sum") - VALUE).abs() <= slack + ROUNDING * VALUE
     is_by_own_age = pl.col("series").is_in([*STOCKS, "deaths", "exposure"])

@@ -8,7 +8,7 @@ from cohortcast.warehouse.publishers.tidy.measures import COUNTS, SERIES
 from cohortcast.warehouse.publishers.tidy.named import canonical, check_once
 from cohortcast.warehouse.publishers.tidy.title import read_title
 from cohortcast.warehouse.publishers.tidy.variables import Cells, identified
-from cohortcast.warehouse.reading import words
+from cohortcast.warehouse.reading import labels, words
 from cohortcast.warehouse.reading.base import DamagedError, Reading, UnusableError
 from cohortcast.warehouse.reading.hints import COLUMNS
 from cohortcast.warehouse.reading.layout import Layout, unfold
@@ -40,7 +40,9 @@ def read_any(table: Table, takes_indicators: bool = False) -> Reading | None:
 def _reading(table: Table, layout: Layout, is_tidy: bool, takes_indicators: bool) -> Reading:
     if layout.cells.is_empty() and not layout.faults:
         raise UnusableError("it holds no values")
-    title = read_title(layout.titles, table.sheet, layout.footnotes)
+    is_letter = len(table.sheet) == 1  # may stand for a sex, or merely count the sheets
+    sheet = "" if is_letter and table.hints.sex else table.sheet
+    title = read_title(layout.titles, sheet, layout.footnotes)
     cells = identified(table, layout, title, is_tidy)
     if not cells.sources.keys() & {"age", "year", "measure"} and not title.one("measure"):
         raise UnusableError(unsaid.NO_TABLE)
@@ -51,6 +53,8 @@ def _reading(table: Table, layout: Layout, is_tidy: bool, takes_indicators: bool
     without_breakdowns(cells)
     unsaid.fill(cells)
     layout.raise_fault()
+    if is_letter and "sex" not in cells.sources and (sex := labels.sex(sheet)):
+        table.note(f"the sheet's name is read as the sex {sex}")
     if not takes_indicators:
         is_derived = SERIES.is_in(words.codes("indicator"))
         reason = "indicators, which are derived from the rates and never loaded"

@@ -117,7 +117,9 @@ def _join_age_bounds(cells: Cells) -> None:
 
 def _is_value_heading(cells: Cells, variable: Variable) -> bool:
     def names_values(label: str) -> bool:
-        return not label or (cells.table.hints.role_of(label) or facts.name_role(label)) == "value"
+        said = facts.of_label(label)
+        is_chosen = cells.table.hints.role_of(label) == "value" and "rest" in said
+        return not label or is_chosen or facts.name_role(label) == "value"
 
     return variable.place == ACROSS and all(map(names_values, cells.members(variable)))
 
@@ -186,6 +188,8 @@ def _as_role(role: str, label: str) -> Facts:
     said = facts.of_label(label)
     number = said.get("number")
     if number is None:
+        if (role, text) == ("sex", "b"):
+            return {"sex": labels.ALL}
         if role == "sex" and words.meaning("unknown", text):
             return {"rest": "of unknown sex"}
         if role == "age" and said.keys() & {"day", "part"}:  # what a spreadsheet made of 1-4
