@@ -46,6 +46,8 @@ class Reading:
     """Nothing said what `assumed` holds, so an earlier load of this content stands."""
     table: str = ""
     """The raw table, if it is not that of the source."""
+    regions: pl.DataFrame | None = None
+    """The regions among its areas, as rows of `raw.regions`."""
     layout: str = ""
     """How the table is laid out, in words."""
     place: str = ""

@@ -292,16 +292,20 @@ class _Loader:
         for batch in reading.batches:
             if batch.is_empty():
                 continue
-            if reading.source in ("tidy", "projections"):
+            if reading.source in ("tidy", "projections", "regions", "predecessors"):
                 batch = self._in_known_spelling(batch)
             insert_frame(self._connection, f"raw.{target}", batch, file_id=file_id)
             summary.add(batch)
-        return str(summary)
+        contents = str(summary)
+        if reading.regions is not None:
+            insert_frame(self._connection, "raw.regions", reading.regions, file_id=file_id)
+        return contents
 
     def _in_known_spelling(self, batch: pl.DataFrame) -> pl.DataFrame:
         """A user's `North` and `NORTH` are one area, spelled as it was first loaded."""
         loaded = self._connection.execute(
-            "select area from raw.tidy union select area from raw.projections"
+            "select area from raw.tidy union select area from raw.projections "
+            "union select area from raw.regions"
         ).fetchall()
         spellings = {area.lower(): area for (area,) in loaded}
         return batch.with_columns(translate(batch, "area", lambda a: spellings.get(a.lower(), a)))

@@ -22,6 +22,7 @@ class Summary:
         self._latest: list[pl.DataFrame] = []
 
     def add(self, batch: pl.DataFrame) -> None:
+        batch = batch if "year" in batch.columns else batch.with_columns(year=None)
         self._tallies.append(batch.group_by("area", "series", "year").len())
         year = pl.col("year")
         self._latest.append(batch.filter(year == year.max().over("area", "series")))
@@ -33,10 +34,10 @@ class Summary:
         areas = set(map(_area, tally["area"].unique()))
         where = listed(areas) if len(areas) <= MOST_AREAS else f"{len(areas)} areas"
         first, *later = tally["year"].unique().sort().to_list()
-        years = f"{first}-{later[-1]}" if later else str(first)
+        years = f"{first}-{later[-1]}" if later else str(first or "")
         series = tally["series"].unique().sort().to_list()
         totals = (self._total(name, is_one_area=len(areas) == 1) for name in series)
-        values = counted(int(tally["len"].sum()), "value")
+        values = counted(int(tally["len"].sum()), "value" if first else "row")
         parts = [f"{self._reading.source}: {listed(series)}", where, years, values, *totals]
         return "; ".join(filter(None, parts))
 

@@ -56,3 +56,22 @@ models:
 
   - name: stg_publishers
     description: Licence and credit. One row per source.
+
+  - name: stg_regions
+    description: >
+      One row per region: the German states, the regions in publishers' tables, and those that the
+      user declares. The parent is the next larger region, or the country. The user's word counts
+      first, and then the latest file's.
+    columns:
+      - name: geo
+        data_tests: [unique]
+
+  - name: stg_predecessors
+    description: >
+      One row per geo and predecessor, with the share of the predecessor that went to the area. A
+      later file replaces an area's predecessors as a whole.
+
+  - name: stg_internal_migrants
+    description: >
+      Moves into geo from within its country: one row per geo, origin, year, sex and age class. The
+      origin is NULL where it is not given. Totals, groups and single ages overlap.

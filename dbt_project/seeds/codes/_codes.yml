@@ -2,9 +2,10 @@ seeds:
   - name: area_codes
     description: >
       One row per known area: the countries of ISO 3166-1, Kosovo, the parts that publishers
-      report, and the synthetic areas. A user's own codes need no row.
+      report, and the synthetic areas. A user's own codes need no row. The division is that
+      of a region among those that make up its parent.
     config:
-      column_types: {geo: varchar, name: varchar, parent: varchar}
+      column_types: {geo: varchar, name: varchar, parent: varchar, division: varchar}
 
   - name: area_aliases
     description: >

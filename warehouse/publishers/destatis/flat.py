@@ -6,6 +6,7 @@ import polars as pl
 
 from cohortcast.warehouse.publishers.destatis import vocabulary
 from cohortcast.warehouse.publishers.destatis.cube import Cube
+from cohortcast.warehouse.publishers.destatis.districts import DISTRICT
 from cohortcast.warehouse.reading.base import UnusableError, translate
 from cohortcast.warehouse.reading.numbers import Mark
 from cohortcast.warehouse.reading.table import Row, Table
@@ -15,6 +16,7 @@ COLUMNS = {
     "time_name": r"time_label|zeit_label",
     "label_time": r"time|zeit",
     r"variable_\1": r"(\d+)_(?:variable|merkmal)_label",
+    r"key_\1": r"(\d+)_(?:variable_attribute|auspraegung)_code",
     r"label_\1": r"(\d+)_(?:variable_attribute|auspraegung)_label",
     "text": "value",
     "flag": "value_q",
@@ -50,7 +52,12 @@ def read(table: Table) -> Cube | None:
     by_code = translate(cells, "measure_code", vocabulary.MEASURE_CODES.get)
     cells = cells.with_columns(label_measure=pl.coalesce(by_code, "label_measure"))
     mark: Mark = "," if re.search(r"\b(Jahr|Stichtag)", title) else "."
-    return Cube(cells.select("line", "text", "flag", "^label_.*$"), statistics[0], title, mark)
+    described = cells.select("line", "text", "flag", "^label_.*$")
+    for key in cells.select("^key_.*$"):
+        name = key.name.replace("key", "label")
+        if name in described.columns and key.str.contains(DISTRICT).any():
+            described.insert_column(described.columns.index(name), key.alias(f"label_{key.name}"))
+    return Cube(described, statistics[0], title, mark)
 
 
 def _one_value_a_row(table: Table, header: Row, columns: dict[str, int]) -> pl.DataFrame:

@@ -4,7 +4,13 @@ import re
 
 import polars as pl
 
-from cohortcast.warehouse.publishers.destatis import crosstab, flat, variables, vocabulary
+from cohortcast.warehouse.publishers.destatis import (
+    crosstab,
+    districts,
+    flat,
+    variables,
+    vocabulary,
+)
 from cohortcast.warehouse.publishers.destatis.cube import Cube
 from cohortcast.warehouse.reading import citizenships, labels
 from cohortcast.warehouse.reading.base import Reading, UnusableError, quoted
@@ -36,7 +42,7 @@ def read(table: Table) -> Reading | None:
         return _projection(frame, cube)
     _check_detail(table, frame)
     rows = frame.select(*CELL, "scale", "part", "value", flag=pl.col("flag").replace("", None))
-    return Reading("destatis", [rows], cube.vintage)
+    return Reading("destatis", [rows], cube.vintage, regions=districts.declared(frame))
 
 
 def _projection(frame: pl.DataFrame, cube: Cube) -> Reading:
@@ -85,9 +91,9 @@ def _with_values(table: Table, frame: pl.DataFrame, cube: Cube) -> pl.DataFrame:
         )
     is_nil = text == vocabulary.NIL
     given = frame.filter(~text.is_in(vocabulary.MISSING))
-    given = table.leave_out(
-        given, is_nil.all().over("area", "year", "series"), "year", "years of nothing but dashes"
-    )
+    shown, what = ("name", "districts") if "name" in frame.columns else ("year", "years")
+    is_unsurveyed = is_nil.all().over("area", "year", "series")
+    given = table.leave_out(given, is_unsurveyed, shown, f"{what} of nothing but dashes")
     digits = pl.when(pl.col("scale") == 1).then(without_thousands_marks(text)).otherwise(text)
     given = with_numbers(
         table,
@@ -124,6 +130,9 @@ def _whole_cells(table: Table, frame: pl.DataFrame) -> pl.DataFrame:
 def _check_detail(table: Table, frame: pl.DataFrame) -> None:
     if frame.is_empty() or not frame["series"].is_in(["population", "deaths"]).all():
         return
+    is_regional = not frame["area"].is_in([vocabulary.GERMANY, "DEU-W"]).all()
+    if is_regional and (frame["series"] == "deaths").all():
+        return  # the country's ages serve
     if (frame["age"] == labels.ALL).all():
         raise UnusableError("it has totals only, and no detail by age; export it by age and sex")
     if (frame["sex"] == labels.ALL).all():

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import polars as pl
 
-from cohortcast.warehouse.publishers.destatis import vocabulary
+from cohortcast.warehouse.publishers.destatis import districts, vocabulary
 from cohortcast.warehouse.publishers.destatis.cube import Cube
 from cohortcast.warehouse.reading import citizenships, labels
 from cohortcast.warehouse.reading.base import UnusableError, listed, translate
@@ -27,7 +27,15 @@ def identified(table: Table, cube: Cube) -> pl.DataFrame:
     )
     found: list[str] = []
     others = []
-    for column in _without_keys(cube.cells.select("^label_.*$")):
+    described = cube.cells.select("^label_.*$")
+    keys = _key_columns(described)
+    spent = set(keys)
+    for key, name in keys.items():
+        if described[key].str.contains(districts.DISTRICT).any() and not found:
+            frame = districts.with_districts(table, frame, key, name)
+            found.append("area")
+            spent |= {name, *(each for each in described.columns if _is_germany(described[each]))}
+    for column in (name for name in described.columns if name not in spent):
         members = [label for label in frame[column].unique() if not vocabulary.is_total(label)]
         dimension, meaning = _dimension(members, cube)
         if dimension and (dimension not in found or dimension == "area"):
@@ -41,8 +49,14 @@ def identified(table: Table, cube: Cube) -> pl.DataFrame:
     return frame
 
 
-def _without_keys(described: pl.DataFrame) -> list[str]:
-    """A column of keys, such as 06 or DG, says no more than the names to its right."""
+def _is_germany(column: pl.Series) -> bool:
+    return {labels.match(vocabulary.AREAS, text) for text in column.unique()} == {
+        vocabulary.GERMANY
+    }
+
+
+def _key_columns(described: pl.DataFrame) -> dict[str, str]:
+    """Each column of keys, such as 06 or DG, with that of the names to its right."""
 
     def is_key(column: pl.Series, name: pl.Series) -> bool:
         keys = column.unique()
@@ -52,8 +66,7 @@ def _without_keys(described: pl.DataFrame) -> list[str]:
             is_coded and not is_time and described.n_unique([column.name, name.name]) == len(keys)
         )
 
-    keys = {left.name for left, right in pairwise(described) if is_key(left, right)}
-    return [column for column in described.columns if column not in keys]
+    return {left.name: right.name for left, right in pairwise(described) if is_key(left, right)}
 
 
 def _is_by_citizenship(cube: Cube) -> bool:
@@ -109,8 +122,9 @@ def _check_required(cube: Cube, found: list[str], frame: pl.DataFrame) -> None:
         raise UnusableError("it is a projection that names no variant")
     if "time" not in found:
         raise UnusableError("it is a GENESIS table that names no year")
-    if re.search(r"(?i)\b(kreise|gemeinden|regierungsbezirke|districts|municipalit)", cube.title):
-        raise UnusableError("it is by district or municipality; export it for Germany or a state")
+    is_local = re.search(r"(?i)\b(kreise|gemeinden|regierungsbez|districts|municipal)", cube.title)
+    if is_local and "parent" not in frame.columns:
+        raise UnusableError("it is by district or municipality, but has no keys of districts")
     if "area" not in found and not re.search("Deutschland|Germany", cube.title):
         raise UnusableError("it is a GENESIS table of an area other than Germany and its states")
     # Germany as the only citizenship reads as a second area, and Germans would pass for everyone.

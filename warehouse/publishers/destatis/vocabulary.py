@@ -19,7 +19,7 @@ MEASURES = {
     "population": rf"bev{U}lkerung(?:sstand)?|population",
     "projected_population": rf"vorausberechneter bev{U}lkerungsstand|projected population.*",
     "average_population": rf"durchschnittliche bev{U}lkerung|average population",
-    "births": r"lebendgeborene|live births",
+    "births": r"lebendgeborene|lebendgeburten|live births",
     "births_per_1000_women": r"lebendgeborene je 1 ?000 frauen|live births per 1,? ?000 women",
     "deaths": rf"gestorbene|sterbef{U}lle|deaths",
     "arrivals": rf"zuz{U}ge aus dem ausland|arrivals from (?:foreign countries|abroad)",

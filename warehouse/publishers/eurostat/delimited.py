@@ -80,6 +80,8 @@ def read_long(table: Table) -> Extract | None:
     frame = table.frame(header, columns)
     if frame.is_empty():
         raise table.damaged(header.line, "no rows follow the header")
+    if "geo_name" in columns:
+        frame = frame.with_columns(by_geo=pl.format("{}:{}", "by_geo", "geo_name"))
     dataset = None
     if "dataset" in columns:
         dataset = dataset_code(frame["dataset"][0])
@@ -104,6 +106,8 @@ def _long_columns(header: Row) -> dict[str, int]:
     columns: dict[str, int] = {}
     for index, name in enumerate(names):
         is_label = index > first_pair and (index - first_pair) % 2 == 1
+        if is_label and names[index - 1] == "geo":
+            columns["geo_name"] = index
         if not is_label and not re.fullmatch(IGNORED, name):
             roles = (role for role, pattern in ROLES.items() if re.fullmatch(pattern, name))
             role = next(roles, column(name))

@@ -7,7 +7,7 @@ from functools import partial
 import polars as pl
 
 from cohortcast.warehouse.areas import known_area
-from cohortcast.warehouse.publishers.eurostat import datasets, delimited, spreadsheet
+from cohortcast.warehouse.publishers.eurostat import datasets, delimited, nuts, spreadsheet
 from cohortcast.warehouse.publishers.eurostat.extract import Extract
 from cohortcast.warehouse.reading import citizenships, labels
 from cohortcast.warehouse.reading.base import Reading, UnusableError, translate
@@ -44,18 +44,20 @@ def read(table: Table) -> Reading | None:
         raise UnusableError("all its values are missing")
     frame = _totals_of_other_dimensions(table, frame, measure)
     frame = _with_dimensions(table, frame.with_columns(series=pl.lit(dataset)))
+    frame, regions = _with_areas(table, frame, dataset)
     frame = table.without_repeats(frame, (*TABLE_KEY, "age", "by_citizen"))
     if measure in RATES:
         is_country = ~pl.col("citizenship").is_in(citizenships.BROAD)
         frame = table.leave_out(frame, is_country, "citizenship", "rates of single citizenships")
     frame = _with_open_ages(table, citizenships.without_partial_lists(table, frame, TABLE_KEY))
-    if measure != "births" and (frame["age"] == labels.ALL).all():
+    needs_ages = measure != "births" and (regions is None or measure != "deaths")
+    if needs_ages and (frame["age"] == labels.ALL).all():
         raise UnusableError(
             f"it holds only totals of {dataset}, and no detail by age; download it with all ages"
         )
     rows = frame.select(*KEY, "value", flag=pl.col("flag").replace("", None))
     assumed = "" if extract.dataset else dataset
-    return Reading("eurostat", [rows], extract.vintage, assumed, measure=measure)
+    return Reading("eurostat", [rows], extract.vintage, assumed, measure=measure, regions=regions)
 
 
 def _projection(table: Table, extract: Extract, dataset: str) -> Reading:
@@ -64,6 +66,7 @@ def _projection(table: Table, extract: Extract, dataset: str) -> Reading:
         raise UnusableError("it is a Eurostat projection that names no country, year or variant")
     frame = _with_values(table, extract.cells, is_count=True).rename({"by_projection": "variant"})
     frame = _with_dimensions(table, _totals_of_other_dimensions(table, frame, "population"))
+    frame, _ = _with_areas(table, frame, dataset)
     variant = translate(frame, "variant", _code_or_label(datasets.variant))
     frame = frame.with_columns(
         pl.col("area").replace(["DE", "DE_TOT"], "DEU"),
@@ -129,12 +132,24 @@ def _with_dimensions(table: Table, frame: pl.DataFrame) -> pl.DataFrame:
     table.refuse(frame, pl.col("age").is_null(), "{by_age} is not an age")
     table.refuse(frame, pl.col("agedef").is_null(), "{by_agedef} is no definition of age")
     for name, column, reason in (
-        ("area", "by_geo", "areas that are not countries"),
         ("sex", "by_sex", "other sexes than female, male and the total"),
         ("citizenship", "by_citizen", "groups of citizenships that overlap ours"),
     ):
         frame = table.leave_out(frame, pl.col(name).is_null(), column, reason)
     return frame
+
+
+def _with_areas(
+    table: Table, frame: pl.DataFrame, dataset: str
+) -> tuple[pl.DataFrame, pl.DataFrame | None]:
+    """The rows of countries and regions, and the regions' places in their countries."""
+    regions, reason = None, "areas that are not countries"
+    if dataset.startswith(nuts.PREFIX):
+        found = nuts.regions(table, frame, dataset)
+        areas = dict(found.select("by_geo", "area").iter_rows())
+        frame = frame.with_columns(area=pl.coalesce("area", translate(frame, "by_geo", areas.get)))
+        regions, reason = nuts.declared(found), "areas that are neither countries nor regions"
+    return table.leave_out(frame, pl.col("area").is_null(), "by_geo", reason), regions
 
 
 def _area(text: str) -> str | None:

@@ -8,7 +8,7 @@ from cohortcast.warehouse.reading.base import UnusableError, listed
 from cohortcast.warehouse.reading.table import Table
 from cohortcast.warehouse.reading.totals import NO_END, with_bounds, with_finest
 
-SCHEDULE = ("area", "year", "series", "sex", "nationality")
+SCHEDULE = ("area", "year", "series", "sex", "nationality", "origin")
 BY_MOTHER = ("births", "asfr")
 FEWEST_GROUPS = 5
 # Offices round, and leave out of the parts the few whose age or sex is unknown.
@@ -93,16 +93,16 @@ def checked_by_totals(table: Table, frame: pl.DataFrame) -> pl.DataFrame:
     is_met = (pl.col("sum") - VALUE).abs() <= slack + ROUNDING * VALUE
     is_by_own_age = pl.col("series").is_in([*STOCKS, "deaths", "exposure"])
     met = sums.filter(is_met, is_by_own_age, age=labels.ALL).select(*SCHEDULE, is_met=True)
-    frame = frame.join(met, on=SCHEDULE, how="left", maintain_order="left")
+    frame = frame.join(met, on=SCHEDULE, how="left", nulls_equal=True, maintain_order="left")
     is_top = (HIGH.max().over(SCHEDULE) == LOW) & (LOW >= facts.LOWEST_OPEN_AGE)
     return _relabelled(frame, pl.col("is_met") & is_top, LOW, pl.lit(NO_END))
 
 
 def _check_sexes(table: Table, counts: pl.DataFrame) -> None:
-    cell = ["area", "year", "series", "nationality", "age"]
+    cell = ["area", "year", "series", "nationality", "origin", "age"]
     by_sex = counts.filter(pl.col("sex") != labels.ALL).group_by(cell)
     both = by_sex.agg(pl.len(), sum=VALUE.sum()).filter(len=2)
-    sums = counts.filter(sex=labels.ALL).join(both, on=cell)
+    sums = counts.filter(sex=labels.ALL).join(both, on=cell, nulls_equal=True)
     _compare(table, sums, "sexes", 5 * pl.col("scale"), is_whole=pl.lit(True))
 
 

@@ -9,7 +9,7 @@ from cohortcast.warehouse.reading import facts, labels, words
 from cohortcast.warehouse.reading.base import UnsaidError, UnusableError, listed, quoted
 from cohortcast.warehouse.reading.layout import ACROSS, DOWN, Variable
 
-KEY = ["geo", "year", "day", "part", "sex", "age", "measure", "unit", "nationality"]
+KEY = ["geo", "year", "day", "part", "sex", "age", "measure", "unit", "nationality", "origin"]
 PARTITIONS = ("marital_state", "birth_order")
 MOST_MEMBERS = 5000
 

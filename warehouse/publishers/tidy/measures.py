@@ -9,7 +9,8 @@ from cohortcast.warehouse.reading.table import Table
 from cohortcast.warehouse.wording import counted
 
 STOCKS = ("population", "population_midyear")
-COUNTS = (*STOCKS, "deaths", "exposure", "births", "immigrants", "emigrants", "net_migrants")
+MIGRANTS = ("immigrants", "emigrants", "net_migrants", "internal_migrants")
+COUNTS = (*STOCKS, "deaths", "exposure", "births", *MIGRANTS)
 # Death rates of the few oldest people exceed 1 in published tables.
 HIGHEST_RATES = {"asmr": 50.0, "qx": 1.0, "asfr": 1.0, "employment_rate": 1.0}
 FRACTIONS = (*HIGHEST_RATES, "inflation")

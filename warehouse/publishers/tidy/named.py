@@ -5,8 +5,7 @@ from collections.abc import Sequence
 import polars as pl
 
 from cohortcast.warehouse.publishers.tidy.variables import SYNONYMS
-from cohortcast.warehouse.reading import labels
-from cohortcast.warehouse.reading.base import listed, translate
+from cohortcast.warehouse.reading.base import listed
 from cohortcast.warehouse.reading.table import Row, Table
 
 
@@ -21,18 +20,11 @@ def check_once(table: Table, header: Row, wanted: Sequence[str]) -> None:
 
 
 def named_cells(table: Table, header: Row, wanted: Sequence[str]) -> pl.DataFrame:
-    """The wanted columns, empty where the table has none. `year` is a number."""
+    """The wanted columns, empty where the table has none."""
     check_once(table, header, wanted)
     names = canonical(header.names)
     if others := [name for name in names if name and name not in wanted]:
         table.note(f"these columns are not read: {listed(others)}")
     columns = {name: names.index(name) for name in wanted if name in names}
-    frame = table.frame(header, columns)
-    frame = frame.with_columns(
-        *(pl.lit("").alias(name) for name in wanted if name not in columns),
-        year=translate(frame, "year", labels.year, pl.Int32),
-        year_text="year",
-    )
-    remedy = "Write it like 2024."
-    table.refuse(frame, pl.col("year").is_null(), "{year_text} is not a year", remedy)
-    return frame
+    absent = (pl.lit("").alias(name) for name in wanted if name not in columns)
+    return table.frame(header, columns).with_columns(absent)

@@ -11,7 +11,7 @@ from cohortcast.warehouse.reading.base import listed
 from cohortcast.warehouse.reading.table import Table
 
 START, MIDDLE, END = "01-01", "07-01", "12-31"
-CELL = ("area", "year", "series", "sex", "age", "nationality")
+CELL = ("area", "year", "series", "sex", "age", "nationality", "origin")
 # The month or quarter that begins or ends on each of our days.
 PART_DAYS = {
     f"{START} M01": START,

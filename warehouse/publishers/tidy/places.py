@@ -22,16 +22,17 @@ def with_clean_names(table: Table, frame: pl.DataFrame, column: str) -> pl.DataF
     table.refuse(frame, name == "", f"{column} is empty", "Fill it in every row.")
     is_garbled = name.str.contains("[\\p{Cc}\ufffd]")
     table.refuse(frame, is_garbled, f"{{{column}}} is garbled", "Retype it and save as UTF-8.")
-    accented = [text for text in frame[column].unique() if not text.isascii()]
+    accented = [text for text in frame[column].drop_nulls().unique() if not text.isascii()]
     if accented and table.guesses_letters():
         table.note(f"it is not UTF-8, and is read as Western European text: {listed(accented)}")
     return frame
 
 
-def with_own_areas(table: Table, frame: pl.DataFrame) -> pl.DataFrame:
-    """`area` from a column `geo` of countries and of the user's own codes."""
-    frame = with_clean_names(table, frame, "geo")
-    spellings = frame["geo"].unique(maintain_order=True).to_list()
+def with_own_areas(table: Table, frame: pl.DataFrame, also: str = "geo") -> pl.DataFrame:
+    """`area` from a column `geo` of countries and own codes. `also` is another column of areas."""
+    for column in dict.fromkeys(["geo", also]):
+        frame = with_clean_names(table, frame, column)
+    spellings = pl.concat([frame["geo"], frame[also]]).drop_nulls().unique(maintain_order=True)
     short = [text for text in spellings if re.fullmatch("[A-Za-z]{2}", text)]
     # BY and BE beside NW and HH are German states, not Belarus and Belgium.
     own = short if not all(map(known_area, short)) else []
@@ -40,7 +41,21 @@ def with_own_areas(table: Table, frame: pl.DataFrame) -> pl.DataFrame:
     areas: dict[str, str] = {}
     for text in spellings:
         areas.setdefault(text.lower(), text.upper() if text in own else area_code(text))
-    return frame.with_columns(area=translate(frame, "geo", lambda text: areas[text.lower()]))
+    area, other = (translate(frame, name, lambda t: areas[t.lower()]) for name in ("geo", also))
+    return frame.with_columns(other, area=area)
+
+
+def find_origins(cells: Cells) -> None:
+    """Moves within a country may have a column `origin`, which is empty for other measures."""
+    found = [variable for variable in cells.others if variable.name.lower() == "origin"]
+    is_move = pl.col("measure") == "internal_migrants"
+    origin = pl.lit(None, pl.String)
+    if found and cells.is_tidy and cells.frame.select(is_move.any()).item():
+        origin = pl.col(found[0].column).replace("", None)
+        cells.others.remove(found[0])
+        problem, remedy = "only internal_migrants have an origin", "Leave it empty."
+        cells.table.refuse(cells.frame, origin.is_not_null() & ~is_move, problem, remedy)
+    cells.frame = cells.frame.with_columns(origin=origin)
 
 
 def find_places(cells: Cells) -> None:
@@ -145,7 +160,9 @@ def with_areas(cells: Cells) -> pl.DataFrame:
         cells.used["geo"] = table.hints.geo and whole_area(cells)
         return frame.with_columns(area=pl.lit(whole_area(cells)))
     if cells.is_tidy and _is_own_column(cells, cells.sources["geo"]):
-        return with_own_areas(table, frame)
+        return with_own_areas(
+            table, frame, also="geo" if frame["origin"].is_null().all() else "origin"
+        )
     frame = with_clean_names(table, frame, "geo")
     sizes = dict(frame.group_by("geo", maintain_order=True).agg(pl.col("value").max()).iter_rows())
     totals = [label for label in sizes if _is_total(label)]

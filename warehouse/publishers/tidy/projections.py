@@ -6,7 +6,8 @@ from cohortcast.warehouse.areas import area_code
 from cohortcast.warehouse.publishers.tidy.measures import with_values
 from cohortcast.warehouse.publishers.tidy.named import canonical, named_cells
 from cohortcast.warehouse.publishers.tidy.places import with_clean_names, with_own_areas
-from cohortcast.warehouse.reading.base import Reading, UnsaidError
+from cohortcast.warehouse.reading import labels
+from cohortcast.warehouse.reading.base import Reading, UnsaidError, translate
 from cohortcast.warehouse.reading.table import Table
 
 REQUIRED = ("projection", "year", "indicator", "value")
@@ -26,7 +27,9 @@ def read(table: Table) -> Reading | None:
     for column in ("projection", "indicator"):
         frame = with_clean_names(table, frame, column)
     series = pl.col("indicator").str.to_lowercase().str.replace_all(r"\s+", "_")
-    frame = frame.with_columns(series=series, text="value")
+    year = translate(frame, "year", labels.year, pl.Int32)
+    frame = frame.with_columns(series=series, text="value", year=year, label="year")
+    table.refuse(frame, pl.col("year").is_null(), "{label} is not a year", "Write it like 2024.")
     frame = with_values(table, frame, is_count=pl.col("series").is_in(COUNTS))
     frame = table.without_repeats(frame, KEY, "Keep one of the two rows.")
     return Reading("projections", [frame.select(*KEY, "value")], assumed=area_code(given))

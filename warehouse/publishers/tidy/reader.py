@@ -49,6 +49,7 @@ def _reading(table: Table, layout: Layout, is_tidy: bool, takes_indicators: bool
     if is_tidy:
         layout.raise_fault()
     unsaid.check_subject(cells)
+    places.find_origins(cells)
     places.find_places(cells)
     without_breakdowns(cells)
     unsaid.fill(cells)

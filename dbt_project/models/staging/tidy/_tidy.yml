@@ -3,6 +3,8 @@ sources:
     tables:
       - name: tidy
       - name: projections
+      - name: regions
+      - name: predecessors
 
 models:
   - name: stg_tidy__observations

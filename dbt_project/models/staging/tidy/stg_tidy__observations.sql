@@ -5,6 +5,7 @@ with published as not materialized (
             "if(series in ('immigrants', 'emigrants', 'net_migrants'), 'reached', 'completed')"
         ) }}
     from {{ source('raw', 'tidy') }}
+    where series != 'internal_migrants'
 ),
 
 survivors as (
