@@ -4,9 +4,9 @@
     cohortcast refresh DATA/germany/hmd DATA/countries --db hmd.duckdb
     python -m benchmarks.learn.migration world.duckdb hmd.duckdb
 
-They minimise the interval scores of the net migrants per head, summed over one to fifty years, in
-forecasts from every fifth year of every area that is not set aside. `--check` learns nothing, and
-prints how the spec's intervals for those sums have held. See docs/default/migration.md.
+They minimise the interval scores of the net migrants per head, summed over one to thirty years,
+in forecasts from every fifth year of every area that is not set aside. `--check` learns nothing,
+and prints how the spec's intervals for those sums have held. See docs/default/migration.md.
 """
 
 import argparse
@@ -30,7 +30,8 @@ from cohortcast.warehouse.file import reading
 
 LEVELS = (0.8, 0.95)
 FEWEST_YEARS = 10  # before a forecast is made
-HORIZONS = np.array([1, 5, 10, 20, 50])
+HORIZONS = np.array([1, 5, 10, 15, 20, 30])
+FIRST_ORIGIN = 1980  # people have moved more since, and the earlier years are left for checking
 CHECKED_HORIZONS = np.array([10, 20, 30, 50, 75])
 WORLD_WEIGHT = 0.7  # against the HMD's few countries, whose years are counted and not modelled
 
@@ -127,7 +128,7 @@ class Forecasts:
         return float(np.mean(logs))
 
 
-def forecasts(pool: Pool, spec: StructuralSpec, horizons: Ints) -> Forecasts:
+def forecasts(pool: Pool, spec: StructuralSpec, horizons: Ints, since: int = 0) -> Forecasts:
     def model(population: Floats) -> StateSpace:
         own = spec.own_volatility
         return OwnStateSpace(spec, own, population) if own else StateSpace(spec)
@@ -135,6 +136,7 @@ def forecasts(pool: Pool, spec: StructuralSpec, horizons: Ints) -> Forecasts:
     is_known = np.isfinite(pool.rates)
     years, areas = np.indices(is_known.shape)
     is_origin = is_known & (is_known.cumsum(axis=0) >= FEWEST_YEARS) & ((years + areas) % 5 == 0)
+    is_origin &= pool.first_year + years >= since
     origins, longest = np.nonzero(is_origin), int(horizons[-1])
     filtered = model(pool.population).filter(pool.first_year, pool.rates).at(origins)
     mean, covariance = model(pool.population[origins]).forecast(filtered, longest)
@@ -178,7 +180,7 @@ def with_constants(spec: StructuralSpec, constants: dict[str, float]) -> Structu
     return StructuralSpec.model_validate(table)
 
 
-def learn(world: Pool, hmd: Pool, spec: StructuralSpec) -> dict[str, float]:
+def learn(world: Pool, hmd: Pool, spec: StructuralSpec, since: int) -> dict[str, float]:
     start, lower, upper = np.array(list(FREE.values()), float).T
     unit = np.minimum(start, upper - start)
 
@@ -187,7 +189,9 @@ def learn(world: Pool, hmd: Pool, spec: StructuralSpec) -> dict[str, float]:
 
     def loss(point: Floats) -> float:
         tried = with_constants(spec, constants(point))
-        of_world, of_hmd = (forecasts(pool, tried, HORIZONS).log_score() for pool in (world, hmd))
+        of_world, of_hmd = (
+            forecasts(pool, tried, HORIZONS, since).log_score() for pool in (world, hmd)
+        )
         return WORLD_WEIGHT * of_world + (1 - WORLD_WEIGHT) * of_hmd
 
     bounds = np.stack([lower, upper], axis=1) / unit[:, None]
@@ -217,6 +221,9 @@ def main() -> None:
     parser.add_argument("world", type=Path)
     parser.add_argument("hmd", type=Path)
     parser.add_argument("--last-year", type=int, default=9999, help="read nothing later")
+    parser.add_argument(
+        "--since", type=int, default=FIRST_ORIGIN, help="learn from forecasts since"
+    )
     parser.add_argument("--model", default="default")
     parser.add_argument("--check", action="store_true")
     arguments = parser.parse_args()
@@ -230,7 +237,8 @@ def main() -> None:
             check("HMD", hmd, spec)
         else:
             print("[migration.index.structural]")
-            print(*(f"{k} = {value:.3g}" for k, value in learn(world, hmd, spec).items()), sep="\n")
+            for key, value in learn(world, hmd, spec, arguments.since).items():
+                print(f"{key} = {float(f'{value:.3g}'):g}")
 
 
 if __name__ == "__main__":

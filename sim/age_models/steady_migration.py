@@ -34,7 +34,6 @@ FEWEST_YEARS = 3  # that tell a pattern from chance
 BROAD = 3.0  # the bandwidth, in years of age, of what neighbouring ages share
 
 OLDER_AGES = (35, 55)  # between them, people come to count as older
-USUAL_SWING, LEAST_SWING = 2e-3, 5e-4  # of the share of them who move in a year
 
 # A year is a crisis if it lies so many times further from its neighbours than years usually do.
 CRISIS_DISTANCE = 3
@@ -49,15 +48,20 @@ BROAD_EVIDENCE, FINE_EVIDENCE = 2.5, 3.0
 class Options(ShapeOptions):
     steady_years: Years = 25
     own_ages_from: Annotated[float, Field(gt=0)] = 10_000  # totals per million that weigh half
-    older_spread: Annotated[float, Field(ge=0)] = 1.5  # on the past swings of older people's moves
+    older_spread: Annotated[float, Field(ge=0)] = 2  # on the past swings of older people's moves
     limit: Annotated[float, Field(gt=0)] | None = None  # on the sum of all years' rates
+    limit_size: Annotated[float, Field(gt=0)] = 4e6  # people, beyond which the limit narrows
+
+    def limit_for(self, population: float) -> float | None:
+        """The largest sums on record fall with about the fourth root of the population."""
+        return self.limit and self.limit / max(population / self.limit_size, 1) ** 0.25
 
 
 @dataclass(frozen=True, kw_only=True)
 class SteadyFactors(Factors):
     cohorts: Floats | None  # [age, group] per million: among whom the pattern was seen, if one was
     moves: Floats  # [age, group] per head: the variance of chance
-    older_swing: Floats  # [age]: the deviation of the share of a cohort that leaves in a year
+    older_swing: float  # the deviation of the share of older people who move in a year
 
 
 class SteadyMigration(AgeModel[Options]):
@@ -94,7 +98,7 @@ class SteadyMigration(AgeModel[Options]):
             "migration", Link(), ages, surface.groups, steady, np.dstack([loading, passing]),
             indices, residuals, surface.years,
             cohorts=None if shares is None else shares * REFERENCE_POPULATION, moves=moves,
-            older_swing=options.older_spread * swing,
+            older_swing=swing,
         )  # fmt: skip
 
     def objection(self) -> str | None:
@@ -107,7 +111,7 @@ class SteadyMigration(AgeModel[Options]):
         assert isinstance(self.spec, MigrationSpec)
         other = (False, "another age model")
         limit = (self.spec.per_head, "per_head = true")
-        return {"start": other, "standard_if_noise": other, "limit": limit}
+        return {"start": other, "standard_if_noise": other, "limit": limit, "limit_size": limit}
 
     def _calm_years(self, task: Task) -> Ints:
         """The positions of the last years, but for crises."""
@@ -118,7 +122,7 @@ class SteadyMigration(AgeModel[Options]):
                 "migration",
                 f"The migrants of {year_ranges(crises)} were unlike those of the years around, so "
                 "their ages are not carried forward.",
-                routine=crises[-1] < task.rates.years[-1] - RECENT_YEARS,
+                routine=crises[-1] <= int(task.rates.years[-1]) - RECENT_YEARS,
             )
         return among[~is_crisis]
 
@@ -161,16 +165,20 @@ def _ages_of_total(ages: Ints, flows: Floats, prior_weight: float) -> Floats:
     return np.asarray(slopes / slopes.sum())
 
 
-def _older_swing(ages: Ints, residuals: Floats, cohorts: Floats, moves: Floats) -> Floats:
+def older_shares(ages: Ints) -> Floats:
+    return np.asarray(np.interp(ages, OLDER_AGES, (0, 1)))
+
+
+def _older_swing(ages: Ints, residuals: Floats, cohorts: Floats, moves: Floats) -> float:
     """How far the share of older people who move has strayed from the pattern, beyond chance."""
-    older = np.interp(ages, OLDER_AGES, (0, 1))
+    older = older_shares(ages)
     if residuals.shape[-1] < FEWEST_YEARS:
-        return USUAL_SWING * older
+        return 0.0
     population, exposed = cohorts.sum(axis=(0, 1)), older @ cohorts.sum(axis=1)
     strayed = older @ residuals.sum(axis=1) * population / REFERENCE_POPULATION
     chance = older**2 @ moves.sum(axis=1) * population
     variance = (strayed**2 - chance).sum() / max((exposed**2).sum(), 1)
-    return np.asarray(np.sqrt(max(variance, 0) + LEAST_SWING**2) * older)
+    return float(np.sqrt(max(variance, 0)))
 
 
 def _shown(ages: Ints, values: Floats, variance_of_mean: Callable[[Floats], Floats]) -> Floats:

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from cohortcast.sim.age_models.registry import Task
-from cohortcast.sim.age_models.steady_migration import SteadyFactors, SteadyMigration
+from cohortcast.sim.age_models.steady_migration import SteadyFactors, SteadyMigration, older_shares
 from cohortcast.sim.components.migration_flows import observed_flows, per_million, populations
 from cohortcast.sim.components.migration_paths import young_share
 from cohortcast.sim.components.migration_turnover import Turnover, cohorts_of
@@ -20,6 +20,9 @@ from cohortcast.warehouse.notation import setting
 
 # How far a year's total per million may lie from the mean between two censuses.
 BETWEEN_CENSUSES_SD = 2000
+# However steady their past, older people's rate of moving swings by this share of everyone's.
+OLDER_SHARE = 0.25
+LARGEST_SWING = 0.01  # in the Gulf, more would multiply or wipe out the old
 
 
 def fit_steady(
@@ -39,7 +42,13 @@ def fit_steady(
         cohorts *= REFERENCE_POPULATION / start.sum()
         unknown = np.full((*cohorts.shape, 1), np.nan)
         factors = replace(factors, years=total.years[-1:], residuals=unknown)
-    arrivals, departures = _tables(factors, cohorts)
+    rates = total.values[-model.options.steady_years :] / (
+        REFERENCE_POPULATION if spec.per_head else start.sum()
+    )
+    swing = np.hypot(factors.older_swing, OLDER_SHARE * np.median(np.abs(rates)))
+    arrivals, departures = _tables(
+        factors, cohorts, min(model.options.older_spread * swing, LARGEST_SWING)
+    )
     return Turnover(
         factors=replace(factors, indices=(total, own_pattern)),
         per_head=spec.per_head,
@@ -47,7 +56,7 @@ def fit_steady(
         arrivals=arrivals,
         departures=departures,
         moves=_at_all_ages(factors.moves) if has_chance else None,
-        limit=model.options.limit if spec.per_head else None,
+        limit=model.options.limit_for(float(start.sum())) if spec.per_head else None,
         young_share=young_share(start) if spec.young_emigrants else None,
     )
 
@@ -121,10 +130,11 @@ def _note_totals(years: list[int], years_with_ages: int, past: Observations) -> 
         )
 
 
-def _tables(factors: SteadyFactors, cohorts: Floats) -> tuple[Floats, Floats]:
+def _tables(factors: SteadyFactors, cohorts: Floats, older_swing: float) -> tuple[Floats, Floats]:
     """The arrivals and departures of `Turnover`, from the net patterns seen among `cohorts`."""
     loading, passing = np.moveaxis(factors.loadings, -1, 0)
-    patterns = np.dstack([factors.level, passing, -factors.older_swing[:, None] * cohorts])
+    older = older_swing * older_shares(factors.ages)[:, None] * cohorts
+    patterns = np.dstack([factors.level, passing, -older])
     arrivals = np.dstack([np.maximum(patterns, 0), loading])
     # The total's ages are smooth, so chance in the size of single cohorts must not enter them.
     around = np.stack([np.convolve(one, np.ones(5), "same") / 5 for one in cohorts.T], axis=1)

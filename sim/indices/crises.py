@@ -9,6 +9,8 @@ from cohortcast.sim.core.streams import Streams
 from cohortcast.sim.indices.state_space import SHOCK_PERSISTENCE
 from cohortcast.sim.spec.volatility import Crises
 
+UNSETTLED = 0.85  # the share of a crisis that is still to be settled a year later
+
 
 def draw_crises(spec: Crises, population: float, streams: Streams, name: str, years: int) -> Floats:
     """What they add to the index [year, trajectory]."""
@@ -20,3 +22,10 @@ def draw_crises(spec: Crises, population: float, streams: Streams, name: str, ye
     for year in range(1, years):
         crises[year] += SHOCK_PERSISTENCE * crises[year - 1]
     return crises
+
+
+def draw_aftermath(spec: Crises, shocks: Floats, streams: Streams, name: str, years: int) -> Floats:
+    """What follows the past's `shocks` [year]: those who fled may return, or others join them."""
+    unsettled = shocks @ UNSETTLED ** np.arange(len(shocks))[::-1]
+    timing = (1 - UNSETTLED) * UNSETTLED ** np.arange(years)
+    return np.outer(spec.aftermath * unsettled * timing, streams.normal(f"{name}/aftermath"))

@@ -11,10 +11,10 @@ from cohortcast.sim.core.links import Link
 from cohortcast.sim.core.streams import Streams
 from cohortcast.sim.core.surface import year_ranges
 from cohortcast.sim.indices.base import Estimate, Process
-from cohortcast.sim.indices.crises import draw_crises
+from cohortcast.sim.indices.crises import draw_aftermath, draw_crises
 from cohortcast.sim.indices.gains import Gains
 from cohortcast.sim.indices.own_volatility import OwnStateSpace
-from cohortcast.sim.indices.state_space import STATES, Filtered, StateSpace
+from cohortcast.sim.indices.state_space import SHOCK, STATES, Filtered, StateSpace
 from cohortcast.sim.indices.transition import OWN_PACE, Draws, TransitionSpace
 from cohortcast.sim.spec.index import IndexSpec
 from cohortcast.sim.spec.volatility import REFERENCE_SIZE
@@ -65,8 +65,9 @@ class StructuralProcess(Process):
             normals = streams.normal(f"{self.index.full_name}/parameters")
             deviations *= np.exp(self.model.spec.volatility_spread * normals)
         if crises := self.model.spec.crises:
-            population = _population(self.index)
-            deviations += draw_crises(crises, population, streams, self.index.full_name, len(mean))
+            drawn = streams, self.index.full_name, len(mean)
+            deviations += draw_crises(crises, _population(self.index), *drawn)
+            deviations += draw_aftermath(crises, self.filtered.states[:, SHOCK], *drawn)
         link = Link(self.spec.transform, self.spec.bounds)
         return link.invert_in_place(mean[:, None] + deviations)
 

@@ -40,3 +40,4 @@ class Crises(BySize):
     chance: Share  # in a year
     size: Positive  # the deviation of the first year's shock
     spread: Share = 0.0  # of the log of that deviation
+    aftermath: Share = 0.0  # the deviation of what follows recent shocks, as a share of their sum

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from cohortcast.sim.core.streams import Streams
-from cohortcast.sim.indices.crises import draw_crises
+from cohortcast.sim.indices.crises import draw_aftermath, draw_crises
 from cohortcast.sim.indices.own_volatility import OwnStateSpace
 from cohortcast.sim.indices.state_space import StateSpace
 from cohortcast.sim.spec.index import StructuralSpec
@@ -61,3 +61,12 @@ def test_crises_come_by_their_chance_and_size_and_halve():
 
 def test_a_longer_horizon_keeps_the_earlier_crises():
     assert_array_equal(crises(30)[:10], crises(10))
+
+
+def test_those_who_fled_may_return_or_be_joined_unless_they_are_back():
+    def total(shocks):
+        spec, streams = Crises(chance=0, size=1, aftermath=0.5), Streams(1, "DEMO", 0)
+        return draw_aftermath(spec, np.array(shocks), streams, "index", 80).sum(axis=0)
+
+    assert total([0, -100, 0]).std() == pytest.approx(0.5 * 85, rel=0.1)
+    assert_allclose(total([0, -100, 85]), 0, atol=1e-9)

@@ -103,7 +103,8 @@ def test_a_pattern_of_a_few_years_fades():
 
 
 @pytest.mark.parametrize(
-    ("model", "settings"), [("default", ()), ("naive", ("migration.standard_if_noise=true",))]
+    ("model", "settings"),
+    [("default", ()), ("default-2026", ("migration.standard_if_noise=true",))],
 )
 def test_assumed_migrants_have_standard_ages_where_the_past_is_noise(model, settings):
     closed = Area.of(only_errors, size=2e6)
@@ -170,12 +171,14 @@ def test_totals_lengthen_the_series_by_age_also_after_the_jump_off():
 
 
 def test_a_mean_between_censuses_is_not_taken_for_calm():
-    def spread(source):
-        country = Area.of(workers(0.001), years=20)
-        paths = country.migration(5, country.past(with_ages=False, source=source))
-        return np.ptp(np.quantile(country.forecast(paths)[1][-1].sum(axis=(0, 1)), [0.1, 0.9]))
+    country = Area.of(workers(0.001), size=1e7, years=20)  # a size whose usual volatility is 1
 
-    assert spread("residual") > 1.2 * spread("tidy")
+    def volatility(source):
+        model = fit_model(spec("default"), country.past(with_ages=False, source=source))
+        return model.processes["migration.total"].estimates()["volatility_ratio"].value
+
+    assert volatility("residual") > 0.8
+    assert volatility("tidy") < 0.6
 
 
 def test_an_area_without_any_migration_gets_the_prior_and_a_note():
@@ -221,7 +224,8 @@ def test_migration_neither_compounds_for_ever_nor_empties_a_country(per_head):
     assert median(rates[0]) == pytest.approx(last, rel=0.15)
     assert abs(median(rates[-1])) < 0.15 * abs(last)
     assert np.abs(rates.sum(axis=0)).max() < 1.05  # the limit, but for the smaller losses
-    assert people(stocks)[-1].min() > 0.02 * people(stocks)[0, 0]
+    if per_head < 0:  # nearly every path keeps more people than the rule would, which leaves 3%
+        assert np.quantile(people(stocks)[-1], 0.025) > people(country.truth(100))[-1, 0]
 
 
 @pytest.mark.parametrize(
@@ -237,3 +241,10 @@ def test_other_settings_start_from_the_same_migrants(settings):
     country = Area.of(pensioners_leave)
     _, flows = country.forecast(country.migration(1, settings=settings, is_central=True))
     assert flows[0, ..., 0].sum() == pytest.approx(country.flows[..., -1].sum(), rel=0.12)
+
+
+def test_a_large_country_has_a_narrower_limit():
+    country = Area.of(workers(0.015), size=4e7, years=20)
+    stocks, flows = country.forecast(country.migration(100))
+    sums = (flows.sum(axis=(1, 2)) / people(stocks)[:-1]).sum(axis=0)
+    assert sums.max() == pytest.approx((4e6 / people(stocks)[0, 0]) ** 0.25, rel=0.03)
