@@ -82,7 +82,7 @@ def test_pension_fans_are_those_of_the_public_views(page, column, title, view):
         select [lower_95, lower_80, median, upper_80, upper_95] from {view}
         where run = ? order by policy = ?, policy, year
     """
-    policies = ("constant_benefit", "constant_premium", POLICY)
+    policies = ("Constant benefit", "Constant premium", POLICY)
     drawn = pl.concat(page.series(title, policy) for policy in policies).select(*DRAWN)
     assert drawn.to_numpy() == pytest.approx(100 * column(sql, RUN, POLICY), rel=1e-5)
 
@@ -249,7 +249,7 @@ def test_germany_has_its_law_its_projections_and_its_credit(real_warehouse, tmp_
     simulate(db, Request(["DEU"], horizon=10, trajectories=20))
     write_report(db, [], tmp_path / "page.html", credit="Table 12711-0006")
     page = Page(tmp_path / "page.html")
-    assert page.series("Premium rate", "german_law")["y"][0] == 18.6
+    assert page.series("Premium rate", "German law")["y"][0] == 18.6
     assert "Under the law in force, the premium goes from 18.6%" in page.text
     assert "Years before its accounts begin show the rates that were in force" in page.text
     variant = page.series("Population and official projections", "Destatis 15th, variant 1")
