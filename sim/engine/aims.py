@@ -95,8 +95,7 @@ def _solve(aim: Aim, factors: Factors, values: Floats, at: int) -> tuple[float, 
         found = root(misses, np.zeros(2 if spread else 1), options={"eps": 1e-8})
     if not np.abs(found.fun).max() < TOLERANCE:
         raise _refusal(factors.component, f"cannot be met by moving {aim.index}")
-    shift, log_stretch, *_ = (*found.x, 0.0)
-    return float(shift * deviations.std()), float(np.exp(log_stretch))
+    return float(found.x[0] * deviations.std()), float(np.exp(found.x[1])) if spread else 1.0
 
 
 def _refusal(component: str, why: str) -> UserError:

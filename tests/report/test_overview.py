@@ -3,12 +3,13 @@
 import html
 import json
 import re
+import shutil
 
 import numpy as np
 import pytest
 
 from cohortcast.warehouse.errors import UserError
-from cohortcast.warehouse.file import reading
+from cohortcast.warehouse.file import reading, writing
 from cohortcast.warehouse.report import write_report
 from report.pages import MANY_TFRS, RUN, Page
 
@@ -38,6 +39,14 @@ def test_the_page_is_small_and_its_names_are_text(overview):
     page = Page(overview)
     assert len(page.source) < 15_000 + 1_500 * len(MANY_TFRS)
     assert page.source.count("<script") == page.source.count("</script") == 3
+
+
+def test_a_table_of_assumptions_is_declared(many_runs, tmp_path):
+    db = shutil.copy(many_runs, tmp_path / "copy.duckdb")
+    with writing(db) as connection:
+        connection.execute("update sim.runs set assumption_table = 'low.csv' where run like '%-1'")
+    write_report(db, ["*"], tmp_path / "page.html")
+    assert "rate of 1.5; the values in low.csv" in Page(tmp_path / "page.html").text
 
 
 def test_a_pattern_that_matches_no_run_is_refused(many_runs, tmp_path):

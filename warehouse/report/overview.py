@@ -6,11 +6,18 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from cohortcast.warehouse.report import units
-from cohortcast.warehouse.report.blocks import Panel, Section, SortableTable, Statements, Table
+from cohortcast.warehouse.report.blocks import (
+    Block,
+    Panel,
+    Section,
+    SortableTable,
+    Statements,
+    Table,
+)
 from cohortcast.warehouse.report.run import Run
 from cohortcast.warehouse.report.sections import provenance
 from cohortcast.warehouse.report.units import CHILDREN, PER_100, YEARS, Unit
-from cohortcast.warehouse.report.wording import assumptions_in_words, for_readers
+from cohortcast.warehouse.report.wording import for_readers
 
 MOST_SIDE_BY_SIDE = 6
 CHANGE = Unit("%", 100, 0, "%")
@@ -60,7 +67,7 @@ def overview(runs: Sequence[Run], own_credit: str) -> list[Section]:
         for run in runs
         for detail in failed.get(run.name, [])
     ]
-    blocks = {
+    blocks: dict[str, list[Block]] = {
         "Overview": [table],
         "Failed checks": [Statements(title="What to know", items=checks, is_wide=True)]
         * bool(checks),
@@ -84,7 +91,7 @@ def overview(runs: Sequence[Run], own_credit: str) -> list[Section]:
 _TRAITS: dict[str, Callable[[Run], str]] = {
     "Period": lambda run: units.span(run.jump_off, run.last_year),
     "Model": lambda run: run.model,
-    "Assumptions": lambda run: assumptions_in_words(run.assumptions),
+    "Assumptions": lambda run: run.assumed,
 }
 
 

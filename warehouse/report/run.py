@@ -17,6 +17,7 @@ from cohortcast.warehouse.file.runs import require_runs
 from cohortcast.warehouse.report.aside import Aside, fetch
 from cohortcast.warehouse.report.catalogue import ECONOMY, INDICATORS
 from cohortcast.warehouse.report.units import Unit, persons
+from cohortcast.warehouse.report.wording import assumptions_in_words
 
 PROBABILITIES = {
     "median": 0.5,
@@ -66,6 +67,7 @@ class Run:
     seed: int
     spec: str
     assumptions: str
+    assumption_table: str
     version: str
     input_fingerprint: str
     has_cells: bool
@@ -89,6 +91,12 @@ class Run:
     @property
     def area(self) -> str:
         return area_label(self.area_name, self.is_synthetic)
+
+    @property
+    def assumed(self) -> str:
+        """All that was assumed, in words."""
+        table = self.assumption_table and f"the values in {self.assumption_table}"
+        return "; ".join(filter(None, [assumptions_in_words(self.assumptions), table]))
 
     def query(self, sql: str, **values: object) -> pl.DataFrame:
         """The rows of `sql`, in which $run and $geo stand for this run and its area."""

@@ -54,7 +54,7 @@ def _scope(run: Run, fits: pl.DataFrame) -> Iterator[str]:
         yield f"{run.area} was not among the areas tested."
     elif any(json.loads(spec) != json.loads(run.spec) for spec in own["spec"]):
         yield "The spec of this run differs from one that was tested under the same name."
-    if run.assumptions:
+    if run.assumed:
         yield "The backtests were made without this run's assumptions."
 
 

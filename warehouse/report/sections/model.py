@@ -33,7 +33,7 @@ def indices(run: Run) -> Iterator[Block]:
     )
     history = run.query("select * from index_history where run = $run order by year")
     loadings = run.query("select * from model_loadings where run = $run order by age")
-    note = "Before the run's assumptions are applied." if run.assumptions else ""
+    note = "Before the run's assumptions are applied." if run.assumed else ""
     unpaired = []  # They come last, or the pairs would straddle the rows of the page.
     for points in forecasts.partition_by("component", "series"):
         index = points.select("component", "series").row(0, named=True)
