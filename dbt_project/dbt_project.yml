@@ -23,7 +23,7 @@ models:
       +schema: intermediate
       +materialized: draft_table
     observed:
-      +materialized: area_table
+      +materialized: draft_table
       +persist_docs: {relation: true, columns: true}
     backtest: &public_views
       +materialized: draft_view

@@ -9,9 +9,10 @@ from typing import Any
 
 import duckdb
 
-from cohortcast.warehouse.build import builds, dbt
+from cohortcast.warehouse.build import builds, dbt, update
 from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.file import drafting, format
+from cohortcast.warehouse.file.draft import Draft
 from cohortcast.warehouse.notation import command
 from cohortcast.warehouse.outputs import status
 from cohortcast.warehouse.progress import Advance, Progress, no_progress
@@ -63,13 +64,26 @@ def refresh(
             if not files.loaded and not outdated:
                 draft.discard()
                 return Refresh(files, was_built=False, warnings=list(files.warnings))
-            update = builds.prepare(connection, outdated)
-        build = dbt.build(draft.path, progress, update)
+        warnings = _build(draft, outdated, progress)
         with draft.connect() as connection:
-            builds.record(connection, build.relations)
             alerts = status.alerts(connection) + status.idle_choices(connection)
             alerts += unknown_sources(connection)
-    return Refresh(files, was_built=True, warnings=[*files.warnings, *build.warnings, *alerts])
+    return Refresh(files, was_built=True, warnings=[*files.warnings, *warnings, *alerts])
+
+
+def _build(draft: Draft, outdated: set[str], progress: Progress) -> list[str]:
+    """Gives dbt's warnings."""
+    if outdated <= {"inputs"}:
+        with draft.connect() as connection:
+            if update.update(connection, progress):
+                return []
+    with draft.connect() as connection:
+        builds.drop_outputs(connection)
+    build = dbt.build(draft.path, progress)
+    update.remember(build)
+    with draft.connect() as connection:
+        builds.record(connection, build.relations)
+    return build.warnings
 
 
 def _dry_run(db: Path, paths: Sequence[Path | str | Frame], hints: Hints) -> Refresh:

@@ -12,47 +12,6 @@
 {% endmaterialization %}
 
 
-{# A table in which each area's rows rest on that area's data alone, apart from those that meet the
-   condition `meta.rests_on_other_areas`. Given the variable `changed_areas`, the rest stay. #}
-{% materialization area_table, adapter='duckdb' %}
-    {% if var('changed_areas', none) is none %}
-        {{ return(materialize_in_draft('table', compiled_code)) }}
-    {% endif %}
-
-    {% set is_outdated %}
-        {{ is_changed_area() }} or {{ model.config.meta.get('rests_on_other_areas', 'false') }}
-    {% endset %}
-    {% call statement('main') %}
-        delete from {{ this }} where {{ is_outdated }};
-        insert into {{ this }} select * from (
-            {{ compiled_code }}
-        ) where {{ is_outdated }};
-    {% endcall %}
-    {% do adapter.commit() %}
-
-    {{ return({'relations': [this.incorporate(type='table')]}) }}
-{% endmaterialization %}
-
-
-{# The rows of a relation that this build is about. It spares the work on other areas. #}
-{% macro changed_areas_of(relation) -%}
-    {%- if var('changed_areas', none) is none -%}
-        {{ relation }}
-    {%- else -%}
-        (select * from {{ relation }} where {{ is_changed_area() }})
-    {%- endif -%}
-{%- endmacro %}
-
-
-{% macro is_changed_area() -%}
-    {%- if var('changed_areas') -%}
-        geo in ({% for geo in var('changed_areas') %}{{ sql_text(geo) }}, {% endfor %})
-    {%- else -%}
-        false
-    {%- endif -%}
-{%- endmacro %}
-
-
 {% macro materialize_in_draft(kind, select) %}
     {% set relation = this.incorporate(type=kind) %}
     {% set existing = load_cached_relation(this) %}

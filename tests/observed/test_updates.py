@@ -1,11 +1,12 @@
 """Rebuilding only the areas whose data changed gives what a whole build gives."""
 
-import re
 import shutil
 
 import duckdb
+import pytest
 
-from cohortcast.warehouse.build import dbt
+from cohortcast import UserError
+from cohortcast.warehouse.build import builds, dbt
 from cohortcast.warehouse.file import writing
 from cohortcast.warehouse.refresh import refresh
 from observed.gaps import vital_events
@@ -26,34 +27,36 @@ def test_an_update_gives_the_rows_of_a_whole_build(cases, tmp_path, monkeypatch)
         "WORK": [(2001, "inflation", "", "", "", 0.03)],
     }
     write_tidy(tmp_path / "later.csv", later)
-    updates, build = [], dbt.build
-    monkeypatch.setattr(dbt, "build", lambda *given: updates.append(given[2]) or build(*given))
-
-    refresh(updated, tmp_path / "later.csv")
     shutil.copy(updated, whole)
     with writing(whole) as connection:
         connection.execute("delete from meta.build")
-    refresh(whole, [])
+    refresh(whole, tmp_path / "later.csv")
+    monkeypatch.delattr(dbt, "build")
+    refresh(updated, tmp_path / "later.csv")
 
-    assert updates == [dbt.Update(sorted([*later, "DEU", "DEU-W", "OPEN"])), None]
     with duckdb.connect() as connection:
         connection.execute(f"attach '{updated}' (read_only); attach '{whole}' (read_only)")
         tables = connection.sql(
             "select schema_name || '.' || table_name from duckdb_tables() "
-            "where database_name = 'whole' and schema_name = 'main'"
+            "where database_name = 'whole' and schema_name = 'main' "
+            "and table_name != 'source_files'"  # which has the time of loading
         ).fetchall()
         assert ("main.population",) in tables
+        assert builds.outdated_parts(connection.execute("use updated")) == set()
         for (table,) in tables:
             for one, other in (("updated", "whole"), ("whole", "updated")):
                 surplus = connection.sql(f"from {one}.{table} except all from {other}.{table}")
                 assert surplus.limit(3).fetchall() == [], table
 
 
-def test_only_tables_by_area_read_what_an_update_builds_for_some_areas():
-    always_whole = {"int_loaded_years", "int_projected_ages"}
-    for model in (dbt.PROJECT / "models").rglob("*.sql"):
-        sql = model.read_text(encoding="utf-8")
-        is_observed = model.parent.name == "observed" and "materialized=" not in sql
-        is_by_area = is_observed or "materialized='area_table'" in sql
-        if not is_by_area and "intermediate" not in model.relative_to(dbt.PROJECT).parts:
-            assert set(re.findall(r"ref\('(int_\w+)'\)", sql)) <= always_whole, model.name
+def test_an_update_runs_the_data_tests_and_refuses_a_population_in_thousands(cases, tmp_path):
+    [(built,)] = cases.rows("select path from duckdb_databases() where path is not null")
+    db = shutil.copy(built, tmp_path / "cases.duckdb")
+    thousands = by_age("population", {year: stock / 1000 for year, stock in STOCKS.items()})
+    write_tidy(tmp_path / "counts.csv", {"SMALL": thousands + vital_events()})
+    before = db.read_bytes()
+    with pytest.raises(UserError, match="the population is about 1,000 times too small") as refusal:
+        refresh(db, tmp_path / "counts.csv")
+    assert "--scale 1000 --measure population" in str(refusal.value)
+    assert "The test" not in str(refusal.value)
+    assert db.read_bytes() == before

@@ -2,9 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 
-import duckdb
 from duckdb import DuckDBPyConnection
 
 from cohortcast.warehouse.build import dbt
@@ -29,22 +27,12 @@ _RECORDED_RELATIONS = """
 # All that the observed tables know of an area comes through these views.
 _AREA_VIEWS = ("stg_observations", "stg_projections")
 _AREA = "area "  # before an area's code, among the parts of meta.build
-_MOST_NAMED_AREAS = 200  # They are passed on a command line.
 
 
 def outdated_parts(connection: DuckDBPyConnection) -> set[str]:
     """Which of the `project`, the `inputs` and the `outputs` have changed since the last build."""
     recorded = dict(connection.execute("select part, fingerprint from meta.build").fetchall())
     return {part for part, now in _fingerprints(connection).items() if recorded.get(part) != now}
-
-
-def prepare(connection: DuckDBPyConnection, outdated: set[str]) -> dbt.Update | None:
-    """The update that will do. If none will, the way is cleared for a whole build."""
-    if outdated <= {"inputs"}:
-        with suppress(duckdb.Error):  # A whole build says in which model the data fail.
-            return dbt.Update(_changed_areas(connection))
-    drop_outputs(connection)
-    return None
 
 
 def drop_outputs(connection: DuckDBPyConnection) -> None:
@@ -55,39 +43,34 @@ def drop_outputs(connection: DuckDBPyConnection) -> None:
 
 def record(connection: DuckDBPyConnection, relations: Iterable[Sequence[str]]) -> None:
     """Note a finished build. Each relation is a role, a schema and a name."""
-    connection.execute("delete from meta.relations; delete from meta.build")
+    connection.execute("delete from meta.relations")
     if rows := list(relations):
         connection.executemany("insert into meta.relations values (?, ?, ?)", rows)
-    areas = {_AREA + geo: own for geo, own in _area_fingerprints(connection).items()}
-    fingerprints = _fingerprints(connection) | areas
+    record_state(connection, area_fingerprints(connection))
+
+
+def record_state(connection: DuckDBPyConnection, areas: dict[str, str]) -> None:
+    """Note that the outputs are up to date, with the data of these `areas`."""
+    parts = _fingerprints(connection) | {_AREA + geo: own for geo, own in areas.items()}
+    connection.execute("delete from meta.build")
     connection.execute(
-        "insert into meta.build select unnest(?), unnest(?)",
-        [list(fingerprints), list(fingerprints.values())],
+        "insert into meta.build select unnest(?), unnest(?)", [list(parts), list(parts.values())]
     )
 
 
-def _changed_areas(connection: DuckDBPyConnection) -> list[str] | None:
+def recorded_areas(connection: DuckDBPyConnection) -> dict[str, str]:
     parts = connection.execute("select part, fingerprint from meta.build").fetchall()
-    before = {part.removeprefix(_AREA): own for part, own in parts if part.startswith(_AREA)}
-    if not before:
-        return None
-    changed = {geo for geo, _ in before.items() ^ _area_fingerprints(connection).items()}
-    # An area that is the sum of its parts is built together with them.
-    families = "select list(part) || [geo] from reference.area_parts group by geo"
-    for (family,) in connection.execute(families).fetchall():
-        if changed.intersection(family):
-            changed.update(family)
-    return sorted(changed) if len(changed) <= _MOST_NAMED_AREAS else None
+    return {part.removeprefix(_AREA): own for part, own in parts if part.startswith(_AREA)}
 
 
-def _area_fingerprints(connection: DuckDBPyConnection) -> dict[str, str]:
+def area_fingerprints(connection: DuckDBPyConnection) -> dict[str, str]:
     """Each covers an area's staged rows, and the analyst's choices, which may bear on any area."""
     built = {name for _, name, *_ in connection.execute(_RECORDED_RELATIONS, ["output"]).fetchall()}
     if not built.issuperset(_AREA_VIEWS):
         return {}
     choices = _relations_fingerprint(connection, "input", only_schema="main")
     hashes = " union all ".join(
-        f"select geo, hash(staged, loaded_at) as row_hash "
+        "select geo, hash(staged, loaded_at) as row_hash "
         f"from staging.{view} as staged join staging.stg_files using (file_id)"
         for view in _AREA_VIEWS
     )

@@ -19,31 +19,19 @@ from cohortcast.warehouse.progress import Progress, no_progress
 
 PROJECT = Path(__file__).parents[2] / "dbt_project"
 _PROJECT_FOLDERS = ("macros", "models", "seeds", "tests")
-_TABLES = ("table", "draft_table", "area_table")  # the materializations that hold rows
 _SHOWN_PROBLEMS = 5
-
-
-@dataclass(frozen=True)
-class Update:
-    """A build before which only the data have changed, so that seeds, views and macros can stay."""
-
-    areas: list[str] | None  # those whose rows are to be made anew; None is all
 
 
 @dataclass(frozen=True)
 class Build:
     relations: list[list[str]]  # Role (input or output), schema, name.
     warnings: list[str]
+    steps: Sequence[dict[str, str]] = ()  # What an update runs again.
 
 
-def build(database: Path, progress: Progress = no_progress, update: Update | None = None) -> Build:
-    """Build all seeds and models in a draft, or update its tables, and run all data tests."""
-    command = ["build", "--exclude-resource-type", "unit_test"]
-    if update:
-        tables = (f"config.materialized:{name}" for name in _TABLES)
-        command += ["--select", *tables, "resource_type:test"]
-        command += ["--vars", json.dumps({"changed_areas": update.areas}, ensure_ascii=False)]
-    outcome = run(command, database, progress, is_update=update is not None)
+def build(database: Path, progress: Progress = no_progress) -> Build:
+    """Build all seeds and models in a draft, and run their data tests."""
+    outcome = run(["build", "--exclude-resource-type", "unit_test"], database, progress)
     errors = [problem["text"] for problem in outcome["problems"] if not problem["is_warning"]]
     warnings = [problem["text"] for problem in outcome["problems"] if problem["is_warning"]]
     if errors:
@@ -54,21 +42,13 @@ def build(database: Path, progress: Progress = no_progress, update: Update | Non
             + "".join(f"- {line}\n" for line in lines)
             + "Correct the files behind these rows, or leave them out, and refresh again."
         )
-    return Build(outcome["relations"], warnings)
+    return Build(outcome["relations"], warnings, outcome["steps"])
 
 
-def run(
-    command: Sequence[str],
-    database: Path,
-    progress: Progress = no_progress,
-    *,
-    is_update: bool = False,
-) -> dict[str, Any]:
+def run(command: Sequence[str], database: Path, progress: Progress = no_progress) -> dict[str, Any]:
     """Run a dbt command on a file named like a draft. dbt's own files go in the same folder."""
     request = {
         "command": list(command),
-        "is_update": is_update,
-        "tables": _TABLES,
         "project": str(PROJECT),
         "folder": str(database.parent),
         "cache": str(cache_folder().absolute()),

@@ -12,6 +12,7 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from graphlib import TopologicalSorter
 from importlib.metadata import version
 from itertools import count
 from pathlib import Path
@@ -19,8 +20,12 @@ from typing import Any
 
 import duckdb
 
-_KEPT_PARSES = 20
+from cohortcast.warehouse.build import kept
+
 _SHOWN_ROWS = 3
+_TABLES = ("table", "draft_table")
+_BY_AREA = "macro.cohortcast.changed_areas_of"
+_IS_CHANGED_AREA = "geo in getvariable('changed_areas')"
 _NAMES_IN_USE = """
     select lower(table_schema || '.' || table_name) from information_schema.tables
     union select lower(schema_name || '.' || function_name) from duckdb_functions()
@@ -69,15 +74,13 @@ def _serve(request: dict[str, Any], send: Send) -> dict[str, Any]:
         if node.resource_type in ("model", "seed") and node.config.materialized != "ephemeral"
     ]
     outputs = [node for node in nodes if node.database == _database().stem]
-    tables = [node for node in nodes if node.config.materialized in request["tables"]]
-    if request["command"][0] == "build" and not request["is_update"]:
+    if request["command"][0] == "build":
         _refuse_to_overwrite(outputs)
-    total = len(tables if request["is_update"] else nodes)
     done = count(1)
 
     def report_progress(event: Any) -> None:
         if event.info.name in ("LogModelResult", "LogSeedResult"):
-            send({"progress": [event.data.node_info.node_name, next(done), total]})
+            send({"progress": [event.data.node_info.node_name, next(done), len(nodes)]})
 
     outcome = _invoke(request["command"], request["project"], manifest, [report_progress])
     results = getattr(outcome, "results", [])
@@ -89,8 +92,9 @@ def _serve(request: dict[str, Any], send: Send) -> dict[str, Any]:
     return {
         "relations": [
             *(["output", node.schema, node.alias] for node in outputs),
-            *(["input", node.schema, node.identifier] for node in _inputs(manifest, tables)),
+            *(["input", node.schema, node.identifier] for node in _inputs(manifest, outputs)),
         ],
+        "steps": _steps(manifest, results) if request["command"][0] == "build" else [],
         "nodes_run": len(results),
         "problems": problems,
     }
@@ -120,11 +124,7 @@ def _invoke(command: list[str], project: str, manifest: Any = None, callbacks: A
 
 
 def _manifest(request: dict[str, Any]) -> Any:
-    """The parsed project. dbt skips the work if it finds an earlier parse in its target folder.
-
-    A cache entry is named for all that it depends on, and appears by renaming, so processes that
-    share the cache see it whole or not at all. Without a usable cache we only lose time.
-    """
+    """The parsed project. dbt skips the work if it finds an earlier parse in its target folder."""
     versions = [version(name) for name in ("dbt-core", "dbt-adapters", "dbt-duckdb")]
     key = hashlib.sha256(repr([request["fingerprint"], request["project"], versions]).encode())
     entry = Path(request["cache"], f"parse-{key.hexdigest()[:32]}.msgpack")
@@ -136,17 +136,8 @@ def _manifest(request: dict[str, Any]) -> Any:
     manifest = _invoke(["parse"], request["project"])
     with suppress(OSError):
         if parse.stat().st_mtime:  # dbt had to parse anew.
-            _store(parse, entry)
+            kept.keep(entry, parse.read_bytes())
     return manifest
-
-
-def _store(parse: Path, entry: Path) -> None:
-    entry.parent.mkdir(parents=True, exist_ok=True)
-    shutil.copyfile(parse, unfinished := entry.with_suffix(f".{os.getpid()}"))
-    unfinished.replace(entry)
-    entries = sorted(entry.parent.glob("parse-*"), key=lambda file: file.stat().st_mtime)
-    for old in entries[:-_KEPT_PARSES]:
-        old.unlink()
 
 
 def _refuse_to_overwrite(outputs: list[Any]) -> None:
@@ -160,9 +151,9 @@ def _refuse_to_overwrite(outputs: list[Any]) -> None:
         )
 
 
-def _inputs(manifest: Any, tables: list[Any]) -> list[Any]:
+def _inputs(manifest: Any, outputs: list[Any]) -> list[Any]:
     """The sources that tables are built from. A view shows a change without a new build."""
-    pending = [node.unique_id for node in tables]
+    pending = [node.unique_id for node in outputs if node.config.materialized in _TABLES]
     upstream = set()
     while pending:
         if (name := pending.pop()) not in upstream:
@@ -170,6 +161,32 @@ def _inputs(manifest: Any, tables: list[Any]) -> list[Any]:
             if name in manifest.nodes:
                 pending += getattr(manifest.nodes[name].depends_on, "nodes", [])
     return [source for name, source in manifest.sources.items() if name in upstream]
+
+
+def _steps(manifest: Any, results: list[Any]) -> list[dict[str, str]]:
+    """The compiled tables and data tests in an order that works, as `update.Step` has them."""
+    ran = {result.node.unique_id: result.node for result in results if result.status != "skipped"}
+    parents = {name: getattr(node.depends_on, "nodes", []) for name, node in manifest.nodes.items()}
+    steps, partial = [], set()  # An update makes the partial ones for some areas only.
+    for name in TopologicalSorter(parents).static_order():
+        if (node := ran.get(name) or manifest.nodes.get(name)) is None:
+            continue
+        is_by_area = _BY_AREA in node.depends_on.macros or not partial.isdisjoint(parents[name])
+        is_kept = node.database == _database().stem and node.config.materialized != "ephemeral"
+        if is_by_area and not is_kept:
+            partial.add(name)
+        if name in ran and node.config.materialized in (*_TABLES, "test"):
+            others = node.config.meta.get("rests_on_other_areas", "false")
+            is_test = node.resource_type == "test"
+            steps.append(
+                {
+                    "kind": "test" if is_test else "table" if is_kept else "intermediate",
+                    "sql": node.compiled_code,
+                    "relation": node.relation_name,
+                    "outdated_rows": f"{_IS_CHANGED_AREA} or {others}" if is_by_area else "true",
+                }
+            )
+    return steps
 
 
 def _problem(result: Any, project: str, manifest: Any) -> dict[str, Any]:

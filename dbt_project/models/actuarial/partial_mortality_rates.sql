@@ -1,4 +1,4 @@
-{{ config(materialized='area_table') }}
+{{ config(materialized='draft_table') }}
 
 with whole as (
     select distinct geo, year, sex from {{ ref('mortality_rates') }}

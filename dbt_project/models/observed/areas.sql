@@ -1,5 +1,3 @@
-{{ config(materialized='draft_table') }}
-
 with loaded as (
     select geo from {{ ref('int_loaded_years') }}
     union

@@ -1,5 +1,3 @@
-{{ config(materialized='draft_table') }}
-
 select
     source,
     publisher,

@@ -1,5 +1,3 @@
-{{ config(materialized='draft_table') }}
-
 with stated as (
     select * from {{ ref('stg_projections') }}
     where age_kind = 'all'

@@ -1,5 +1,3 @@
-{{ config(materialized='draft_table') }}
-
 select
     file_id,
     file_name,

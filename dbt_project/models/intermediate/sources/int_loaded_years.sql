@@ -1,5 +1,5 @@
 {# Kept in the file, because some models look beyond the areas that a build is about. #}
-{{ config(materialized='area_table', database=target.database, schema='internal') }}
+{{ config(database=target.database, schema='internal') }}
 
 -- Years are judged by the day of loading and not by today, so a projection never ages into an
 -- observation.
