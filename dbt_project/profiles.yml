@@ -11,7 +11,7 @@ cohortcast:
         - path: "{{ env_var('COHORTCAST_DBT_WORKING', ':memory:') }}"
           alias: working
       config_options:
-        memory_limit: 1GB  # Beyond it, DuckDB spills to disk.
+        memory_limit: 3GB  # Beyond it, DuckDB spills to disk.
         threads: 4  # Each needs memory that cannot spill.
         autoinstall_known_extensions: false
         storage_compatibility_version: v1.0.0

@@ -91,7 +91,8 @@ def test_a_failing_model_is_named_and_a_first_refresh_leaves_no_file(
 ):
     (tmp_path / "not a folder").touch()
     monkeypatch.setenv("COHORTCAST_CACHE", str(tmp_path / "not a folder"))  # This only costs time.
-    outcome = cli("refresh", "--db", tmp_path / "new.duckdb")
+    (table := tmp_path / "births.csv").write_text("geo,year,measure,value\nDEU,2020,births,1\n")
+    outcome = cli("refresh", table, "--db", tmp_path / "new.duckdb")
     assert outcome.exit_code == 1
     assert "squares" in outcome.stderr
     assert "numbers does not exist" in outcome.stderr

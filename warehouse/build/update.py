@@ -19,7 +19,7 @@ from cohortcast.warehouse.file.connections import limit_memory
 from cohortcast.warehouse.progress import Progress
 
 _MOST_AREAS = 100  # Beyond that, little is saved.
-_MEGABYTES = 1024  # as in the dbt profile
+_MEGABYTES = 1024
 
 
 @dataclass(frozen=True)

@@ -31,7 +31,8 @@ codes as (
         count(*) as size,
         regexp_replace(upper(strip_accents(geo)), '[^\pL\pN]', '', 'g') as letters,
         regexp_replace(geo, '\D', '', 'g') as digits,
-        geo in (select known.geo from {{ ref('area_codes') }} as known) as is_known
+        geo in (select known.geo from {{ ref('area_codes') }} as known)
+        or geo in (select declared.geo from {{ ref('stg_regions') }} as declared) as is_known
     from {{ ref('int_loaded_years') }}
     group by geo
 ),

@@ -79,9 +79,17 @@ select
     case
         when topic = 'migration' and faults.fault is null and offered.has_totals_only
             then 'Known from ' || source || ' as yearly totals only, which migration_totals holds.'
+        when
+            faults.fault is null and offered.shortfall = 'its age groups are too broad'
+            and geo in (select regions.geo from {{ ref('stg_regions') }} as regions)
+            then 'Its age groups from ' || source || ' serve only a forecast by region.'
         else
             'Not used by age from ' || source || ': '
             || coalesce(faults.fault, offered.shortfall) || '.'
+            || if(
+                topic in ('deaths', 'exposure', 'asmr') and faults.fault like 'some ages%',
+                ' Its single ages still serve a forecast of mortality alone.', ''
+            )
     end as warning
 from offered
 full join faults using (geo, year, topic, source)
