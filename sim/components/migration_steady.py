@@ -139,8 +139,8 @@ def _tables(factors: SteadyFactors, cohorts: Floats, older_swing: float) -> tupl
     # The total's ages are smooth, so chance in the size of single cohorts must not enter them.
     around = np.stack([np.convolve(one, np.ones(5), "same") / 5 for one in cohorts.T], axis=1)
     rates = np.dstack([_share(-patterns, cohorts[..., None]), _share(loading, around)])
-    older = rates[-1:].repeat(len(AGES) - len(rates), axis=0)
-    departures = np.concatenate([rates, older]).repeat(len(SEXES) // rates.shape[1], axis=1)
+    oldest = rates[-1:].repeat(len(AGES) - len(rates), axis=0)
+    departures = np.concatenate([rates, oldest]).repeat(len(SEXES) // rates.shape[1], axis=1)
     return _at_all_ages(arrivals), departures
 
 
