@@ -155,7 +155,9 @@ def alerts(connection: DuckDBPyConnection) -> list[str]:
         f"""
         select geo, measure, {_SPAN}, warning from data_warnings
         where regexp_matches(warning, '{_ALERTS}')
-        group by all order by all
+        group by geo, measure, warning
+        -- Each kind comes once before any comes again, so that many of one hide no other.
+        order by row_number() over (partition by warning order by geo), geo, measure, warning
         """
     ).fetchall()
     lines = [f"{geo}, {measure}, {years}: {warning}" for geo, measure, years, warning in rows]
