@@ -75,6 +75,9 @@ def stock(title: str, time: str = "2020") -> str:
         (stock("Live births per 1000 women"), {}, ("asfr", 2020, 0.004)),
         (stock("Deaths (rounded to the nearest thousand)"), {}, ("deaths", 2020, 4)),
         (stock("Deaths in 2019 (updated May 2021)", "Number"), {}, ("deaths", 2019, 4)),
+        (stock("Population\nPrinted 1 July 2024"), {"date": "end"}, ("population", 2021, 4)),
+        (stock("Population\n1 July 2019", "Number"), {}, ("population_midyear", 2019, 4)),
+        (stock("Deaths\nAll figures are in thousands"), {}, ("deaths", 2020, 4000)),
         (stock("Deaths", "Number"), {"year": 2018}, ("deaths", 2018, 4)),
     ],
 )
@@ -88,6 +91,12 @@ def test_a_scale_may_be_for_one_measure_of_a_tidy_table(raw):
     content = "geo,year,measure,value\nX,2020,population,4.5\nX,2020,births,50\nX,2020,asfr,0.1\n"
     raw.load("t.csv", content, scale=1000, measure="population")
     assert raw.values("tidy", "series") == {("population",): 4500, ("births",): 50, ("asfr",): 0.1}
+
+
+def test_a_tidy_tables_title_changes_only_what_it_plainly_speaks_of(raw):
+    title = "Report of 31 December 2023\nRates are fractions, not per cent\n"
+    raw.load("t.csv", title + "geo,year,measure,value\nX,2020,population,4\nX,2020,asfr,0.1\n")
+    assert raw.values("tidy", "year, series") == {(2020, "population"): 4, (2020, "asfr"): 0.1}
 
 
 def by(name: str, members: list[str]) -> str:
@@ -129,6 +138,7 @@ def test_a_breakdown_gives_its_total_or_the_sum_of_a_whole(raw, content, options
         (YEARS_ACROSS + "Cause of death: drowning\n", "speaks of 'Cause of death: drowning'"),
         ("Births\nYear,Boys\n2019/20,1\n2020/21,3\n", "'2019/20' is not a year"),
         ("area,year,deaths\nUrban,2020,1\nRural,2020,3\n", "only some groups of area"),
+        (stock("Deaths\nLand of a thousand lakes"), "may not be that of its values"),
         (stock("Population"), "whether its population is that of 1 January, mid-year"),
         (stock("Population on 1 November"), "populations on days other than"),
         (stock("Population (%)", "1.1.2020"), "shares"),

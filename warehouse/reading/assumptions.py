@@ -44,7 +44,7 @@ def read_assumptions(source: Path | str | Frame, notes: list[str] | None = None)
 
 
 def _rows(document: Document, notes: list[str]) -> pl.DataFrame:
-    rows = []
+    rows: list[pl.DataFrame] = []
     for candidates in formats.tables(document):
         readings = (
             (table, reading)

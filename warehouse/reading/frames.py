@@ -34,7 +34,7 @@ def _from_pandas(frame: Frame) -> pl.DataFrame:
         levels = heading if isinstance(heading, tuple) else (heading,)
         name = " ".join(map(str, levels)).strip()
         if column.dtype.kind in "iufM":
-            columns.append(pl.from_pandas(column).alias(name))
+            columns.append(pl.Series(name, column))
         else:  # ages such as 0, 1 and "85+" are of mixed types
             texts = [
                 None if absent else str(v) for v, absent in zip(column, column.isna(), strict=True)

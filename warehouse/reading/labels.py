@@ -100,7 +100,8 @@ def year(label: str) -> int | None:
 def day(label: str) -> datetime | None:
     """A full date. With slashes, only those that can be read in one way."""
     text = re.sub(r"[ T]00:00(:00)?$", "", label)
-    readings = {timestamp(text, form) for form in ("%d.%m.%Y", "%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y")}
+    forms = ("%d.%m.%Y", "%Y-%m-%d", "%Y/%m/%d", "%d/%m/%Y", "%m/%d/%Y")
+    readings = {timestamp(text, form) for form in forms}
     dates = [date for date in readings if date and FIRST_YEAR <= date.year <= LAST_YEAR]
     return dates[0] if len(dates) == 1 else None
 

@@ -1,8 +1,11 @@
 with published as (
-    select
-        * replace (coalesce(sex, 'all') as sex, coalesce(age, 'all') as age)
+    select * replace (coalesce(sex, 'all') as sex, coalesce(age, 'all') as age)
     from {{ source('raw', 'projections') }}
-    qualify file_id = max(file_id) over (partition by area, projection, series, coalesce(sex, 'all'))
+),
+
+latest as (
+    select * from published
+    qualify file_id = max(file_id) over (partition by area, projection, series, sex)
 )
 
 select
@@ -14,4 +17,4 @@ select
     {{ staging_age_columns("'completed'") }},
     value * coalesce(scale, 1) as value,
     file_id
-from published
+from latest

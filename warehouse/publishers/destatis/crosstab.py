@@ -11,6 +11,7 @@ from cohortcast.warehouse.publishers.destatis.cube import Cube
 from cohortcast.warehouse.reading import facts, labels
 from cohortcast.warehouse.reading.base import UnusableError
 from cohortcast.warehouse.reading.layout import SECTIONS, unfold
+from cohortcast.warehouse.reading.partitions import PARTITIONS, member
 from cohortcast.warehouse.reading.table import Table
 
 # Without a number, only the prefix tells it from the title of anyone's table.
@@ -58,12 +59,11 @@ def _named(line: str) -> str | None:
 
 def _title_labels(titles: list[str]) -> Iterator[str]:
     """Title lines that hold for every cell: `Deutschland`, `Gestorbene (Anzahl)`, `Jahr: 2020`."""
-    partitions = [member for partition in vocabulary.PARTITIONS for member in partition.values()]
     for title in titles:
         name, _, rest = title.partition(": ")
         label = rest if rest and facts.name_role(name) else title
         is_known = any(meaning(label) for meaning in vocabulary.DIMENSIONS.values())
-        if is_known or label == rest or re.fullmatch("|".join(partitions), labels.folded(label)):
+        if is_known or label == rest or any(member(each, label) for each in PARTITIONS):
             yield label
 
 

@@ -10,6 +10,7 @@ from cohortcast.warehouse.publishers.destatis import districts, vocabulary
 from cohortcast.warehouse.publishers.destatis.cube import Cube
 from cohortcast.warehouse.reading import citizenships, labels
 from cohortcast.warehouse.reading.base import UnusableError, listed, translate
+from cohortcast.warehouse.reading.partitions import is_whole
 from cohortcast.warehouse.reading.table import Table
 
 TOTALS = {"sex": labels.ALL, "age": labels.ALL, "citizenship": citizenships.TOTAL, "unit": "1"}
@@ -140,13 +141,12 @@ def _without_breakdown(table: Table, frame: pl.DataFrame, column: str) -> pl.Dat
     members = frame[column].unique().to_list()
     if any(map(vocabulary.is_total, members)):
         return table.leave_out(frame, ~is_total, column, "a breakdown whose total is read")
-    for partition in vocabulary.PARTITIONS:
-        if {labels.match(partition, label) for label in members} >= partition.keys():
-            expected = pl.col("parts") if "parts" in frame.columns else pl.lit(1)
-            return frame.with_columns(
-                part=pl.concat_str("part", column, separator=" ").str.strip_chars(),
-                parts=expected * len(members),
-            )
+    if is_whole(members, trusts_others=True):
+        expected = pl.col("parts") if "parts" in frame.columns else pl.lit(1)
+        return frame.with_columns(
+            part=pl.concat_str("part", column, separator=" ").str.strip_chars(),
+            parts=expected * len(members),
+        )
     raise UnusableError(
         f"it covers only some groups ({listed(members)}) and gives no total; export it with "
         "the total, or without that breakdown"

@@ -70,28 +70,6 @@ AREAS = {
     "DEU-SH": r"schleswig-holstein",
     "DEU-TH": rf"th{U}ringen|thuringia",
 }
-MONTHS = {
-    f"month_{number}": pattern
-    for number, pattern in enumerate(
-        f"januar|january februar|february m{U}rz|march april mai|may juni|june juli|july august "
-        "september oktober|october november dezember|december".split(),
-        start=1,
-    )
-}
-BIRTH_ORDERS = {
-    "later_child": r".*(?:weitere[sn]? kind|(?:further|subsequent|more|higher).*child).*",
-    "first_child": r"(?:erstes|1\.) kind|(?:first|1st) child",
-    "second_child": r"(?:zweites|2\.) kind|(?:second|2nd) child",
-    "third_child": r"(?:drittes|3\.) kind|(?:third|3rd) child",
-}
-MARITAL_STATES = {
-    "single": r"ledig|single|never married",
-    "married": r"verheiratet|married",
-    "widowed": r"verwitwet|widowed",
-    "divorced": r"geschieden|divorced",
-}
-# Breakdowns that we sum where a table has no total. Every member listed here must be there.
-PARTITIONS = (MONTHS, BIRTH_ORDERS, MARITAL_STATES)
 NIL, NOT_APPLICABLE = "-", "x"
 MISSING = ("", ".", "...", "…", "/", NOT_APPLICABLE)
 

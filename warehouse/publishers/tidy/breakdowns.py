@@ -8,9 +8,9 @@ from cohortcast.warehouse.publishers.tidy.variables import REMEDIES, Cells
 from cohortcast.warehouse.reading import facts, labels, words
 from cohortcast.warehouse.reading.base import UnsaidError, UnusableError, listed, quoted
 from cohortcast.warehouse.reading.layout import ACROSS, DOWN, Variable
+from cohortcast.warehouse.reading.partitions import is_whole
 
 KEY = ["geo", "year", "day", "part", "sex", "age", "measure", "unit", "nationality", "origin"]
-PARTITIONS = ("marital_state", "birth_order")
 MOST_MEMBERS = 5000
 
 
@@ -79,7 +79,7 @@ def _resolve(cells: Cells, variable: Variable, role: str | None) -> None:
         reason = "a breakdown whose total is read"
         is_part = ~pl.col(column).is_in(totals)
         cells.frame = cells.table.leave_out(cells.frame, is_part, column, reason)
-    elif role == "sum" or is_whole(members):
+    elif role == "sum" or is_whole(members[:MOST_MEMBERS]):
         cells.table.note(f"{listed(members)} are summed")
         cells.frame = cells.frame.with_columns(
             group=pl.concat_str("group", column, separator="\t"),
@@ -94,21 +94,6 @@ def _is_total(label: str) -> bool:
     code, _, rest = label.partition(" ")
     uncoded = rest if rest and any(sign.isdigit() for sign in code) else label
     return facts.of_label(uncoded).keys() == {"total"}
-
-
-def is_whole(members: list[str]) -> bool:
-    """Whether labels are all the members of a breakdown that leaves nobody out."""
-    texts = [labels.folded(label) for label in members[:MOST_MEMBERS]]
-    texts = [text for text in texts if not words.meaning("unknown", text)]
-    later = [text for text in texts if words.first("later", text)]
-    for partition in PARTITIONS:
-        has_rest = partition == "birth_order"
-        found = {
-            words.meaning(partition, text) for text in texts if not has_rest or text not in later
-        }
-        if found - {"other"} == set(words.codes(partition)) - {"other"} and len(later) >= has_rest:
-            return True
-    return False
 
 
 def _refusal(cells: Cells, variable: Variable, role: str | None, members: list[str]) -> Exception:
@@ -134,7 +119,8 @@ def _refusal(cells: Cells, variable: Variable, role: str | None, members: list[s
         )
         return UnsaidError(problem, f"If {members[0]} counts all of its kind", wanted)
     problem = f"the labels of {called} ({listed(members)}) are not understood"
-    if "geo" not in cells.sources and role is None:
+    has_area = len(members) == 1 and (cells.title.areas or cells.table.hints.geo)
+    if "geo" not in cells.sources and role is None and not has_area:
         return UnsaidError(problem, "If they are areas", {"column": f"geo={called}"})
     if len(members) == 1:
         return UnsaidError(problem, "If it leaves nobody out", {"column": f"ignore={called}"})

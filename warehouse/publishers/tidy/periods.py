@@ -50,7 +50,8 @@ def in_whole_years(table: Table, frame: pl.DataFrame) -> pl.DataFrame:
     """Sums the parts of a year and the groups of a breakdown, where none is missing."""
     frame = _dates_as_parts(frame)
     key = (*CELL, "part", "group")
-    frame = table.without_repeats(frame, key, "Keep one of the two rows.")
+    remedy = "If they are of different sexes, ages or areas, label them so. Else keep one."
+    frame = table.without_repeats(frame, key, remedy)
     part = pl.col("part")
     if frame["part"].is_null().all() and (frame["groups"] == 1).all():
         return frame

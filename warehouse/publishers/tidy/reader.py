@@ -25,7 +25,7 @@ def read(table: Table, takes_indicators: bool = False) -> Reading | None:
         return None
     check_once(table, header, COLUMNS)
     layout = unfold(table, tidy_header=header)
-    return layout and _reading(table, layout, True, takes_indicators)
+    return _reading(table, layout, True, takes_indicators) if layout else None
 
 
 def read_any(table: Table, takes_indicators: bool = False) -> Reading | None:
@@ -34,7 +34,7 @@ def read_any(table: Table, takes_indicators: bool = False) -> Reading | None:
         layout = unfold(table)
     except DamagedError as error:  # nothing shows yet that it is meant as a table
         raise UnusableError(error.reason) from error
-    return layout and _reading(table, layout, False, takes_indicators)
+    return _reading(table, layout, False, takes_indicators) if layout else None
 
 
 def _reading(table: Table, layout: Layout, is_tidy: bool, takes_indicators: bool) -> Reading:
@@ -66,7 +66,7 @@ def _reading(table: Table, layout: Layout, is_tidy: bool, takes_indicators: bool
         [rows],
         assumed=_assumed(cells),
         layout=unsaid.understood(cells),
-        place=(cells.used.get("geo") and places.only_place(cells)) or "",
+        place=(places.only_place(cells) or "") if cells.used.get("geo") else "",
     )
 
 

@@ -78,8 +78,14 @@ def _add_facts(title: Title, line: str, is_subject: bool) -> None:
     text = labels.folded(line)
     said, rest = facts.scan(text)
     is_plain = not facts.unexplained(rest)
-    for role in ("year", "day", "unit", "sex") if is_subject or is_plain else ("day", "unit"):
+    for role in ("year", "sex") if is_subject or is_plain else ():
         title.add(role, said.get(role, []))
+    _add_days(title, said, is_of_people=is_subject and _is_of_people(said, text))
+    has_measure = is_subject and "measure" in said
+    for clause in text.split(", "):
+        units, others = facts.scan(clause)
+        is_clear = has_measure or not facts.unexplained(others)
+        title.add("unit" if is_clear else "doubtful_unit", units.get("unit", []))
     title.is_life_table |= bool(words.first("life_table", text))
     title.speaks_of_women |= bool(words.first("prose.women", text))
     name, _, value = (part.strip() for part in re.sub(r"^(\w+), ", r"\1:", line).partition(":"))
@@ -98,6 +104,19 @@ def _add_filter(title: Title, line: str) -> None:
     names_breakdown = len(name.split()) <= 4 and words.first("name.breakdown", labels.folded(name))
     if value and names_breakdown and "total" not in facts.of_label(value):
         title.selection = line
+
+
+def _is_of_people(said: dict[str, list[str]], text: str) -> bool:
+    return bool(said.keys() & {"measure", "sex"} or words.first("people", text))
+
+
+def _add_days(title: Title, said: dict[str, list[str]], is_of_people: bool) -> None:
+    """Away from the subject, a date may as well be that of printing."""
+    days = said.get("day", [])
+    if is_of_people:
+        return title.add("day", days)
+    usual = [day for day in days if day in (*DAYS.values(), "06-30")]
+    return title.add("dated_day" if "year" in said else "noted_day", usual)
 
 
 def _area(text: str) -> str | None:

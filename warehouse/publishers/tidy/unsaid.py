@@ -69,7 +69,8 @@ def fill(cells: Cells) -> None:
     is_unnamed = places.only_place(cells) is not None and not places.whole_area(cells)
     if is_unnamed and ("geo" not in cells.sources or places.only_place(cells) == ""):
         missing.append("geo")
-    if frame.filter(series="population")["day"].has_nulls():
+    dated = frame if "year" in missing else frame.drop_nulls("year")
+    if dated.filter(series="population")["day"].has_nulls():
         missing.append("date")
     if missing:
         raise _refusal(cells, missing)
@@ -112,7 +113,13 @@ def _with_days(cells: Cells, frame: pl.DataFrame) -> pl.DataFrame:
         frame = cells.table.leave_out(frame, is_flow, "series", reason)
     if not frame.filter(is_stock)["day"].has_nulls():
         return frame
-    day = day or (None if "day" in title.said else title.one("noted_day"))
+    if "day" not in title.said and not cells.is_tidy:
+        dated = None if "year" in cells.sources else title.one("dated_day")
+        day = dated or title.one("noted_day")
+    if cells.is_tidy and day not in (None, DAYS["start"]):
+        cells.table.note(
+            f"its populations are read as those of {day} (month-day), as its title says"
+        )
     if date := not day and cells.table.hints.date:
         cells.used["date"], day = date, DAYS[date]
     day = day or (DAYS["start"] if cells.is_tidy else None)
@@ -127,21 +134,27 @@ def _with_scales(cells: Cells, frame: pl.DataFrame) -> pl.DataFrame:
     units = [unit for unit in title.said.get("unit", []) if unit != "1"]
     if len(units) > 1 and "unit" not in cells.sources and not cells.is_tidy:
         raise UnusableError(f"its title gives several units ({listed(units)}); keep one")
+    doubtful = [unit for unit in title.said.get("doubtful_unit", []) if unit != "1"]
+    if doubtful and not (units or hints.scale or "unit" in cells.sources):
+        problem = f"its title mentions a unit of {doubtful[0]}, which may not be that of its values"
+        if not cells.is_tidy:
+            raise UnsaidError(problem, "Give their unit, or 1", {"scale": "N"})
+        cells.table.note(f"{problem}; they are read as they stand")
     own = pl.col("unit").cast(pl.Float64)
-    scale = pl.when(own != 1).then(own)
+    scale: pl.Expr = pl.when(own != 1).then(own)
     if len(units) == 1:
         named = title.said.get("measure", []) if "measure" in cells.sources else []
         suits = _suits(cells, float(units[0]), named)
-        scale = scale.when(suits).then(float(units[0]))
+        scale = pl.coalesce(scale, pl.when(suits).then(float(units[0])))
         if frame.filter(suits & (own.fill_null(1) == 1)).height:
             cells.table.note(f"its values are multiplied by {units[0]}, as its title says")
     if hints.scale and not units:
         named = [hints.measure] if hints.measure and "measure" in cells.sources else []
         suits = _suits(cells, hints.scale, named) & own.is_null()
-        scale = scale.when(suits).then(hints.scale)
+        scale = pl.coalesce(scale, pl.when(suits).then(hints.scale))
         if frame.filter(suits).height:
             cells.used |= {"scale": hints.scale} | ({"measure": hints.measure} if named else {})
-    frame = frame.with_columns(scale=scale.otherwise(1.0))
+    frame = frame.with_columns(scale=scale.fill_null(1.0))
     is_share = SERIES.is_in(COUNTS) & (pl.col("scale") < 1)
     is_rate = is_share & (pl.col("scale") < 0.01) & (pl.col("age") != labels.ALL)
     frame = frame.with_columns(
