@@ -86,8 +86,7 @@ def _out_of_range(setting: Setting, value: Any, low: float, high: float) -> str:
         return f"{option(setting.name)} must lie between {low:g} and {high:g}, unlike {value}."
     numbers = re.findall(r": ([^,]+)", value) if setting.is_schedule else [value]
     meant = [n for n in map(float, numbers) if not low < n < high and low < n / 100 <= high and n]
-    guess = f" Did you mean {meant[0]:g}%?" if meant else ""
-    return (
-        f"{option(setting.name)} must lie between {low:.0%} and {high:.0%}, unlike "
-        f"{setting.shown(value)}.{guess}"
-    )
+    limits = f"{option(setting.name)} must lie between {low:.0%} and {high:.0%}"
+    if meant:
+        return f"{limits}, and {meant[0]:g} is read as a fraction. Did you mean {meant[0]:g}%?"
+    return f"{limits}, unlike {setting.shown(value)}."

@@ -59,9 +59,12 @@ _NOTES = """
 
 def pensions(run: Run) -> Iterator[Block]:
     policies = run.policies["policy"].to_list()
-    for at in range(0, len(policies), POLICIES_PER_CHART):
-        yield from _charts(run, policies[at : at + POLICIES_PER_CHART], is_continued=at > 0)
     if lead := run.lead_policy:
+        yield from _charts(run, policies[:POLICIES_PER_CHART], is_continued=False)
+        # Each further chart repeats the lead policy, so that a reform has its comparison.
+        rest = [policy for policy in policies[POLICIES_PER_CHART:] if policy != lead]
+        for at in range(0, len(rest), step := POLICIES_PER_CHART - 1):
+            yield from _charts(run, [lead, *rest[at : at + step]], is_continued=True)
         yield from _outlay(run, lead)
         # Under a constant premium, pensioners bear the risk of ageing, as savers bear the market's.
         yield from _funded(run, "constant_premium" if "constant_premium" in policies else lead)
@@ -126,7 +129,8 @@ def _funded(run: Run, policy: str) -> Iterator[Block]:
         x_title="Year of birth",
         scale="replacement",
         note=f"Saving starts in {run.jump_off}, so older cohorts have saved for only part of their "
-        "working life. The costs of the fund and of the transition are left out. "
+        "working life. The funded pension is flattered, as it does not rise with wages later, "
+        "and as the costs of the fund and of the transition are left out. "
         f"{in_words({name: terms[name] for name in FUNDING})}.",
     )
 
