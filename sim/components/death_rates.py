@@ -14,10 +14,11 @@ from cohortcast.sim.core.section import Window
 from cohortcast.sim.core.surface import Surface, half_the_smallest, require_rows, year_ranges
 from cohortcast.sim.spec.components.mortality import MortalitySpec
 from cohortcast.warehouse.errors import UserError
-from cohortcast.warehouse.notation import setting
+from cohortcast.warehouse.notation import option, setting
 
 FIRST_REPAIRED_AGE = 90
 LARGE_COUNTRY = 1e7  # people
+MOST_YEARS_LOST = 1.0  # of life expectancy, to the half deaths in empty cells
 MOST_EMPTY_CELLS = 0.05  # as a share, beyond which half deaths shape the fit
 
 
@@ -135,7 +136,8 @@ def _repaired_linearly(rates: Floats, past: Observations) -> Floats:
     unusable = ~((rates > 0) & (rates <= 1)) & (ages > FIRST_REPAIRED_AGE) | (ages == ages[-1])
     anchor = unusable.argmax(axis=0) - 1
     start = np.take_along_axis(rates, anchor[None], axis=0)
-    line = start + (1 - start) * (ages - anchor) / (ages[-1] - anchor)
+    with np.errstate(invalid="ignore"):  # a village can have deaths at 90 and nobody of that age
+        line = start + (1 - start) * (ages - anchor) / (ages[-1] - anchor)
     past.note(
         "mortality",
         f"Missing, zero or over-1 rates at the oldest ages (from {anchor.min() + 1} at the "
@@ -152,6 +154,7 @@ def _inside_link(
     half_a_person = 0.5 / (exposure + 1)
     if empty := int(np.sum(rates <= 0)):
         stand_in = np.where(is_counted, half_a_person, half_the_smallest(rates))
+        _refuse_if_too_small(deaths, exposure, np.where(rates > 0, 0, stand_in), spec, past)
         rates = np.where(rates > 0, rates, stand_in)
         past.note(
             "mortality", f"{empty} of {rates.size} cells have no deaths and get half a death."
@@ -166,3 +169,22 @@ def _inside_link(
         rates = np.where(rates < 1, rates, 1 - half_a_person)
         past.note("mortality", f"{full} cells have no survivors and get half a survivor.")
     return rates
+
+
+def _refuse_if_too_small(
+    deaths: Floats, exposure: Floats, added: Floats, spec: MortalitySpec, past: Observations
+) -> None:
+    """`added` are the rates that stand in for those of zero."""
+    mean = deaths.sum(axis=-1) / exposure.sum(axis=-1)
+    padded = mean + added.mean(axis=-1)
+    mean[-1] = padded[-1]  # a table needs deaths in its open age
+    true, biased = (LifeTable.from_rates(rates).expectancy[0] for rates in (mean, padded))
+    if (lost := (true - biased).max()) > MOST_YEARS_LOST:
+        past.refuse(
+            "mortality",
+            f"{spec.area or past.geo} is too small for the age model {spec.age_model}, which needs "
+            f"deaths at every age in every year. {np.mean(added > 0):.0%} of its cells have none, "
+            f"and half a death in each would take {lost:.1f} years off its life expectancy. Use "
+            f"{option('model', 'default')}, which is made for small areas too, or take a larger "
+            f"area's rates with {setting('mortality.area', 'AREA')}.",
+        )

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -13,6 +13,10 @@ from cohortcast.sim.core.streams import Streams
 from cohortcast.sim.spec.index import IndexSpec
 
 Residuals = Mapping[int, float]  # by year
+
+
+class Noter(Protocol):
+    def __call__(self, text: str, /, *, routine: bool = False) -> None: ...
 
 
 class Estimate(NamedTuple):

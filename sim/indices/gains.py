@@ -43,11 +43,13 @@ class Gains(StateSpace):
 
     def _swing_factor(self, state: Floats, variance_ratio: Floats, year: Ints | int) -> Floats:
         spread = 1 + self.gains.lag_volatility * np.maximum(self._lag(state, year), 0)
+        spread += self.gains.level_volatility * np.maximum(state @ OBSERVED, 0)
         return spread**2 * super()._swing_factor(state, variance_ratio, year)
 
     def _extra_drift(self, state: Floats, year: Ints | int) -> Floats:
         by_level = np.interp(state @ OBSERVED, self.gains.levels, self.gains.level_drifts)
-        return np.asarray(by_level - self.gains.catch_up * self._lag(state, year))
+        lag = np.minimum(self._lag(state, year), self.gains.largest_lag or np.inf)
+        return np.asarray(by_level - self.gains.catch_up * lag)
 
     def _lag(self, state: Floats, year: Ints | int) -> Floats:
         best = self.gains.best + self.spec.drift * (year - YEAR_OF_BEST)

@@ -11,7 +11,7 @@ from cohortcast.sim.core.links import Link
 from cohortcast.sim.core.streams import Streams
 from cohortcast.sim.indices import estimation
 from cohortcast.sim.indices.arima import Arima, State, parameter_names, square_root
-from cohortcast.sim.indices.base import Estimate, Process
+from cohortcast.sim.indices.base import Estimate, Noter, Process
 from cohortcast.sim.indices.estimation import FitError
 from cohortcast.sim.indices.structural import fit_structural
 from cohortcast.sim.indices.trends import Trend, fit_trend, last_turning_point, trend_parameters
@@ -106,11 +106,12 @@ class ArimaProcess(Process):
         return sum(effects, calm)
 
 
-def fit_process(
-    index: Index, spec: IndexSpec, driver: Index | None, note: Callable[[str], None]
-) -> Process:
+def fit_process(index: Index, spec: IndexSpec, driver: Index | None, note: Noter) -> Process:
+    def about_index(text: str, /, **manner: bool) -> None:
+        note(f"The index {index.name} {text}.", **manner)
+
     try:
-        return _fit(index, spec, driver, lambda text: note(f"The index {index.name} {text}."))
+        return _fit(index, spec, driver, about_index)
     except FitError as error:
         raise UserError(
             f"The index {index.full_name} {error}. Load more years, choose another jump-off or "
@@ -119,9 +120,7 @@ def fit_process(
         ) from None
 
 
-def _fit(
-    index: Index, spec: IndexSpec, driver: Index | None, note: Callable[[str], None]
-) -> Process:
+def _fit(index: Index, spec: IndexSpec, driver: Index | None, note: Noter) -> Process:
     _check_pins(index, spec)
     years, values = _sample(index, spec, driver)
     every_year = np.arange(years[0], years[-1] + 1)

@@ -1,6 +1,5 @@
 """An index that follows the structural model of `state_space`."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -10,7 +9,7 @@ from cohortcast.sim.core.factors import Index
 from cohortcast.sim.core.links import Link
 from cohortcast.sim.core.streams import Streams
 from cohortcast.sim.core.surface import year_ranges
-from cohortcast.sim.indices.base import Estimate, Process
+from cohortcast.sim.indices.base import Estimate, Noter, Process
 from cohortcast.sim.indices.crises import draw_aftermath, draw_crises
 from cohortcast.sim.indices.gains import Gains
 from cohortcast.sim.indices.own_volatility import OwnStateSpace
@@ -20,6 +19,7 @@ from cohortcast.sim.spec.index import IndexSpec
 from cohortcast.sim.spec.volatility import REFERENCE_SIZE
 
 RECENT_YEARS = 5  # a shock before them has faded by the jump-off
+LARGE_SURPRISE = 2.5  # in standard errors; a declared shock year with less is routine
 
 
 @dataclass(frozen=True)
@@ -111,7 +111,7 @@ class TransitionProcess(StructuralProcess):
 
 
 def fit_structural(
-    index: Index, spec: IndexSpec, years: Ints, series: Floats, note: Callable[[str], None]
+    index: Index, spec: IndexSpec, years: Ints, series: Floats, note: Noter
 ) -> StructuralProcess:
     """`years` are consecutive, and `series` has NaN in gaps."""
     assert spec.structural is not None
@@ -130,7 +130,10 @@ def fit_structural(
     filtered = model.filter(int(years[0]), series, np.where(np.isnan(series), 0, sampling))
     process = kind(index, spec, years, model, filtered)
     if recent := [year for year in process.shock_years if year > years[-1] - RECENT_YEARS]:
-        note(f"treats the unusual part of {year_ranges(recent)} as a passing shock, not as trend")
+        note(
+            f"treats the unusual part of {year_ranges(recent)} as a passing shock, not as trend",
+            routine=bool(np.abs(filtered.errors[np.isin(years, recent)]).max() < LARGE_SURPRISE),
+        )
     return process
 
 

@@ -31,7 +31,9 @@ class GainsSpec(Section):
 
     best: float  # their index in 2000; it moves with the drift
     catch_up: Annotated[float, Field(ge=0, le=0.2)] = 0.0  # the share of the lag closed in a year
+    largest_lag: Annotated[float, Field(gt=0)] | None = None  # a larger one pulls no harder
     lag_volatility: Deviation = 0.0  # what a lag of 1 adds to the swing's sd, as a share of it
+    level_volatility: Deviation = 0.0  # likewise for a level of 1; one below 0 adds nothing
     levels: tuple[float, ...] = (0.0,)
     level_drifts: tuple[float, ...] = (0.0,)  # added to the drift at `levels`; linear in between
     drift_change_sd: Deviation = 0.0  # of the annual change in the drift, from the jump-off on

@@ -8,6 +8,7 @@ from statsmodels.tsa.arima_process import arma_acovf
 
 from cohortcast.sim.core.factors import Index
 from cohortcast.sim.core.streams import Streams
+from cohortcast.sim.indices.gains import Gains
 from cohortcast.sim.indices.process import fit_process
 from cohortcast.sim.indices.state_space import StateSpace
 from cohortcast.sim.spec.index import IndexSpec, StructuralSpec
@@ -130,7 +131,7 @@ def test_an_outlier_in_the_last_year_fades():
 
 
 def test_shock_years_do_not_set_the_trend():
-    spec = load_spec("default").mortality.index.structural.model_dump()
+    spec = load_spec("default-2026").mortality.index.structural.model_dump()
     steady = -0.02 * np.arange(40)
     pandemic = steady + np.append(np.zeros(38), [0.05, 0.08])
     calm = forecast(steady, **spec)[0][-1]
@@ -150,11 +151,15 @@ def test_a_volatile_series_widens_its_intervals_up_to_the_limit(limit, widening)
     ("model", "setting", "message"),
     [
         ("textbook", "mortality.index={process='structural', drift=false}", "needs the table"),
-        ("default", "fertility.index.trend=linear", "takes no trend"),
-        ("default", "fertility.index.structural.swing_momentum=1", "less than or equal to 0.999"),
-        ("default", "fertility.index.structural.slow_s=1", "Did you mean 'slow_sd'"),
-        ("default", "fertility.age_model=standard", "no age model .standard. for fertility"),
-        ("default", "migration.data=gross", "net migration of all nationalities"),
+        ("default-2026", "fertility.index.trend=linear", "takes no trend"),
+        (
+            "default-2026",
+            "fertility.index.structural.swing_momentum=1",
+            "less than or equal to 0.999",
+        ),
+        ("default-2026", "fertility.index.structural.slow_s=1", "Did you mean 'slow_sd'"),
+        ("default-2026", "fertility.age_model=standard", "no age model .standard. for fertility"),
+        ("default-2026", "migration.data=gross", "net migration of all nationalities"),
         ("default", "mortality.noise=true", "no noise"),
         ("default", "mortality.taper_ages=[90, 80]", "rising pair"),
     ],
@@ -162,3 +167,26 @@ def test_a_volatile_series_widens_its_intervals_up_to_the_limit(limit, widening)
 def test_a_contradictory_spec_is_refused(model, setting, message):
     with pytest.raises(UserError, match=message):
         load_spec(model, settings=[setting])
+
+
+def gains_forecast(level, years, **gains):
+    """From a level that is known exactly in 2000, with no chance but that of `gains`."""
+    spec = StructuralSpec(mean=level, drift=-0.02, noise_sd=1e-9, gains={"best": 0} | gains)
+    model = Gains(spec)
+    mean, covariance = model.forecast(model.filter(2000, np.array([level])), years)
+    return mean[0], np.diag(covariance[0])
+
+
+def test_a_lag_behind_the_best_areas_closes_geometrically():
+    ahead = np.arange(1, 31)
+    assert_allclose(gains_forecast(1.0, 30, catch_up=0.05)[0], -0.02 * ahead + 0.95**ahead)
+
+
+def test_the_drift_depends_on_the_level():
+    mean, _ = gains_forecast(1.0, 100, levels=[0, 0.5], level_drifts=[0.01, 0])
+    assert np.diff(mean)[[0, -1]] == pytest.approx([-0.02, -0.01])
+
+
+def test_changes_of_the_drift_add_up():
+    _, variances = gains_forecast(0.0, 3, drift_change_sd=0.1, drift_persistence=0.5)
+    assert_allclose(variances, 0.1**2 * np.cumsum(np.square([1, 1.5, 1.75])))

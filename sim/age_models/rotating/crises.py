@@ -5,13 +5,11 @@ from statistics import NormalDist
 
 import numpy as np
 
-from cohortcast.sim.age_models.rotating.detection import band_cells, log_excess
+from cohortcast.sim.age_models.rotating.detection import SIGNIFICANT, band_cells, log_excess
 from cohortcast.sim.age_models.rotating.likelihood import fit_departure, smooth_in_age
 from cohortcast.sim.age_models.rotating.options import CrisesSpec
 from cohortcast.sim.core.arrays import BLOCK, Floats, Ints
 from cohortcast.sim.core.streams import Streams
-
-SIGNIFICANT = 2.0  # standard errors of chance
 
 
 @dataclass(frozen=True)
@@ -20,22 +18,37 @@ class Crises:
     excess: Floats  # [age, sex]: the last observed year's rates over those of peace, less 1
     unobserved_years: int  # between that year and the jump-off; negative if it is a later one
 
-    def sizes(self, streams: Streams, years: int) -> tuple[Floats, Floats]:
-        """[year, trajectory] from the jump-off: the share of `excess` left, and later crises."""
+    def under_way(self, streams: Streams) -> dict[int, Floats]:
+        """The share [trajectory] of `excess` that is left, by year from the jump-off."""
+        shares = self._shares(streams.normal("mortality/crises/under_way"))
+        return dict(enumerate(shares[1:], -self.unobserved_years)) if self.excess.any() else {}
+
+    def to_come(self, streams: Streams, years: int) -> Floats:
+        """The excess [year, trajectory] of new crises from the jump-off on, at all ages alike."""
         spec, before = self.spec, max(self.unobserved_years, 0)
-        changes, rarity = (
-            streams.annual_shocks(f"mortality/crises/{name}", before, years)
-            for name in ("changes", "onsets")
-        )
-        kept = np.clip(spec.persistence + spec.persistence_sd * changes, 0, 1)
-        rarity = rarity - (NormalDist().inv_cdf(1 - spec.chance) if spec.chance else 99)
-        onsets = np.where(rarity > 0, spec.smallest * np.exp(spec.tail * rarity), 0)
-        left, new = np.zeros((2, *kept.shape), np.float32)
-        share, size = np.ones(BLOCK), np.zeros(BLOCK)
-        for year in range(max(-self.unobserved_years, 0), len(kept)):
-            left[year] = share = share * kept[year]
-            new[year] = size = size * kept[year] + onsets[year]
-        return left[before:], new[before:]
+        sizes = np.zeros((before + years + len(spec.some_left), BLOCK), np.float32)
+        if spec.chance:
+            rarity, stamina = (
+                streams.annual_shocks(f"mortality/crises/{name}", before, years)
+                for name in ("rarity", "stamina")
+            )
+            rarity = rarity - _exceeded_with(spec.chance)
+            rarity[: max(-self.unobserved_years, 0)] = 0
+            begins = year, trajectory = np.nonzero(rarity > 0)
+            shares = self._shares(stamina[begins])
+            cells = year + np.arange(len(shares))[:, None], trajectory
+            np.add.at(sizes, cells, shares * spec.smallest * np.exp(spec.tail * rarity[begins]))
+        return sizes[before : before + years]
+
+    def _shares(self, stamina: Floats) -> Floats:
+        """[lag, crisis], from 1 in a year of crisis. One draw for all lags makes 0 the median."""
+        chances = zip(self.spec.some_left, self.spec.all_left, strict=True)
+        later = (np.interp(stamina, [*map(_exceeded_with, pair)], [0, 1]) for pair in chances)
+        return np.stack([np.ones_like(stamina), *later], dtype=np.float32)
+
+
+def _exceeded_with(chance: float) -> float:
+    return NormalDist().inv_cdf(1 - chance)
 
 
 def fit_excess(deaths: Floats, expected: Floats, ages: Ints) -> Floats:

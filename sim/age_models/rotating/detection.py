@@ -17,10 +17,12 @@ Mask = NDArray[np.bool_]
 
 AGE_BANDS = ((0, 14), (15, 44), (45, 64), (65, OPEN_AGE))  # of each sex
 BROAD_BANDS = ((65, OPEN_AGE), (0, OPEN_AGE))  # of both together
-LEAST_EXCESS, LEAST_BROAD_EXCESS = 0.25, 0.06  # in the log of the deaths
-BEGINS, GOES_ON = 4.0, 2.5  # in standard errors
-LONGEST = 10  # years; what lasts longer is the area's new level
-VOLATILITY = (0.02, 0.1)  # the range of the standard deviation of a band's annual change
+LEAST_EXCESS, LEAST_BROAD_EXCESS = 0.25, 0.04  # in the log of the deaths
+BEGINS, GOES_ON, SIGNIFICANT = 4.0, 2.5, 2.0  # in standard errors
+LONGEST = 10  # years; what outlasts this, or the peace before it, is the area's new level
+REBOUND_YEARS = 5
+VOLATILITY = (0.01, 0.1)  # the range of the standard deviation of a band's annual change
+MODELLED = 0.15  # deaths that vary by less than this share of chance cannot have been counted
 TREND_SD, TREND_CHANGE_SD = 0.015, 0.004
 
 
@@ -73,13 +75,12 @@ class Bands:
         if len(self.years) < 6:
             return 1.0
         changes, chance = self.changes()
-        is_telling = self.usual.min(axis=0) > 0.1
         # Rare deaths are often none in two years running, which is no sign of a model.
-        is_telling &= (self.deaths > 0).all(axis=0)
+        is_telling = (self.deaths > 0).all(axis=0)
         if is_telling.sum() < 4:
             return 1.0
         dispersion = _robust_variance((changes / np.sqrt(chance))[:, is_telling], axis=None)
-        return 1.0 if dispersion > 0.15 else float(max(2 * dispersion, 1e-3))
+        return 1.0 if dispersion > MODELLED else float(max(2 * dispersion, 1e-3))
 
     def in_order(self, at: slice) -> "Bands":
         return Bands(self.years[at], self.deaths[at], self.usual[at])
@@ -96,43 +97,69 @@ def crisis_years(counts: Counts, known: Collection[int]) -> Mask:
     return np.concatenate([from_the_end[:opening], later])
 
 
-def _struck(bands: Bands, variances: Floats, known: Collection[int]) -> Mask:
-    """A local linear trend for each band, which learns only from years of peace."""
+def _struck(bands: Bands, variances: Floats, known: Collection[int], earlier: int = 0) -> Mask:
+    """The first year counts as peace. `earlier` years came before it."""
     years, levels = bands.years, bands.levels
     least = np.full(len(variances), LEAST_EXCESS)
     least[-len(BROAD_BANDS) :] = LEAST_BROAD_EXCESS
-    noise = walk = variances / 3
-    level, level_variance = levels[0], noise + 1 / (bands.deaths[0] + 0.5)
-    trend, trend_variance, cross = USUAL_DRIFT + 0 * level, TREND_SD**2 + 0 * level, 0 * level
-    struck, last_peace = np.zeros(len(years), bool), 0
+    trend = _Trend(levels[0], variances, 1 / (bands.deaths[0] + 0.5))
+    struck, falls, onset = np.zeros(len(years), bool), np.zeros_like(levels), 1
+    overall = np.zeros(len(years))
     for at in range(1, len(years)):
-        span = years[at] - years[at - 1]
-        level = level + span * trend
-        level_variance = level_variance + span * (2 * cross + span * trend_variance)
-        level_variance += abs(span) * walk
-        cross = cross + span * trend_variance
-        trend_variance = trend_variance + abs(span) * TREND_CHANGE_SD**2
-        expected = bands.usual[at] * np.exp(level)
+        trend.advance(years[at] - years[at - 1])
+        expected = bands.usual[at] * np.exp(trend.level)
         excess, chance = log_excess(bands.deaths[at], expected)
-        errors = excess / np.sqrt(level_variance + noise + chance)
-        limit = GOES_ON if struck[at - 1] else BEGINS
-        is_milder_than_peace = excess[-1] < -2 * np.sqrt(chance[-1])
-        struck[at] = np.any((errors > limit) & (excess > least)) or (
-            years[at] in known and not is_milder_than_peace
-        )
-        if struck[at] and at - last_peace > LONGEST:
-            anew = _struck(bands.in_order(slice(last_peace + 1, None)), variances, known)
-            return np.concatenate([struck[: last_peace + 1], anew])
-        if struck[at]:
-            continue
-        last_peace = at
-        level_variance += (errors < -BEGINS) * excess**2  # a sudden fall is no trend
-        total = level_variance + noise + 1 / (expected + 0.5)
-        gain, trend_gain, miss = level_variance / total, cross / total, levels[at] - level
-        level, trend = level + gain * miss, trend + trend_gain * miss
-        trend_variance = trend_variance - trend_gain * cross
-        level_variance, cross = (1 - gain) * level_variance, (1 - gain) * cross
+        error = np.sqrt(trend.variance + chance)
+        # Deaths that are back after a sudden fall, as after an incomplete year, are no crisis.
+        beyond = excess - falls[max(onset - REBOUND_YEARS, 0) : onset].sum(axis=0)
+        limit = np.maximum((GOES_ON if struck[at - 1] else BEGINS) * error, least)
+        overall[at] = excess[-1]
+        is_milder_than_peace = overall[at] < -SIGNIFICANT * np.sqrt(chance[-1])
+        struck[at] = np.any(beyond > limit) or (years[at] in known and not is_milder_than_peace)
+        if not struck[at]:
+            falls[at] = np.where(excess < -GOES_ON * error, -excess, 0)
+            jump = falls[at] * (excess < -BEGINS * error)
+            trend.learn(levels[at], 1 / (expected + 0.5), jump)
+            onset = at + 1
+        elif len(set(years[onset : at + 1].tolist()) - set(known)) > min(LONGEST, earlier + onset):
+            # This is the new level. Only years far above it were a crisis.
+            start = onset + len(np.trim_zeros(overall[onset:at] > overall[at] + LEAST_EXCESS, "b"))
+            anew = _struck(bands.in_order(slice(start, None)), variances, known, earlier + start)
+            return np.concatenate([struck[:start], anew])
     return struck
+
+
+class _Trend:
+    """The Kalman filter of a local linear trend, for the log death rates of all bands at once."""
+
+    def __init__(self, level: Floats, variances: Floats, chance: Floats) -> None:
+        # An annual change has two years' noise and one step of the level, all equally large.
+        self._noise = self._step = variances / 3
+        self.level, self._slope = level, np.full_like(level, USUAL_DRIFT)
+        self._of_level, self._of_slope = self._noise + chance, np.full_like(level, TREND_SD**2)
+        self._of_both = np.zeros_like(level)
+
+    @property
+    def variance(self) -> Floats:
+        """Of a year's forecast, apart from chance."""
+        return self._of_level + self._noise
+
+    def advance(self, years: int) -> None:
+        self.level = self.level + years * self._slope
+        self._of_level += years * (2 * self._of_both + years * self._of_slope)
+        self._of_level += abs(years) * self._step
+        self._of_both += years * self._of_slope
+        self._of_slope += abs(years) * TREND_CHANGE_SD**2
+
+    def learn(self, observed: Floats, chance: Floats, jump: Floats) -> None:
+        """A `jump` moves the level and leaves the slope."""
+        self._of_level += jump**2
+        miss, total = observed - self.level, self.variance + chance
+        gain, slope_gain = self._of_level / total, self._of_both / total
+        self.level, self._slope = self.level + gain * miss, self._slope + slope_gain * miss
+        self._of_slope -= slope_gain * self._of_both
+        self._of_both *= 1 - gain
+        self._of_level *= 1 - gain
 
 
 def log_excess(deaths: Floats, expected: Floats) -> tuple[Floats, Floats]:

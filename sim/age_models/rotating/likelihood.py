@@ -11,8 +11,9 @@ from cohortcast.sim.core.life_table import LifeTable
 MOST_STEPS = 40
 TOLERANCE = 1e-3  # of a step in a log rate; the error that it leaves is about its square
 
-# The smooth path of k about which each year's deaths are linearised is a random walk with these.
-USUAL_DRIFT, LARGE_CHANGE = -0.015, 0.04
+# Each year's deaths are linearised about a smooth path of k, which also bridges crises. Its annual
+# changes are a drift, a pace that lasts for some years, and noise.
+USUAL_DRIFT, PACE_SD, PACE_PERSISTENCE, CHANGE_SD = -0.015, 0.012, 0.92, 0.015
 # With as many deaths a year, matching life expectancy and matching the deaths count the same.
 MANY_DEATHS = 1000
 
@@ -27,7 +28,7 @@ class Counts:
 
 @dataclass(frozen=True)
 class Course:
-    """Each sex's k in each year: [sex, year]."""
+    """k and, with two sexes, the gap between them: [index, year]."""
 
     smooth: Floats
     measured: Floats  # unbiased, even in a year without deaths
@@ -37,10 +38,9 @@ class Course:
 def fit_course(
     counts: Counts, is_peace: Floats, standard: Standard, departure: Floats, start: Floats
 ) -> Course:
-    """The course of k, given the area's `departure` [age, sex] from the standard's log rates."""
-    spans = np.diff(counts.years)
-    changes = np.diff(np.eye(len(counts.years)), axis=0) / (LARGE_CHANGE * np.sqrt(spans))[:, None]
-    penalty, pull = changes.T @ changes, changes.T @ (USUAL_DRIFT * np.sqrt(spans) / LARGE_CHANGE)
+    """The indices' course, given the area's `departure` [age, sex] from the standard."""
+    penalty, pull = _smoothness(counts.years)
+    pull = np.outer([1, 0][: len(start)], pull)  # the gap has no drift
     smooth = start
     for _ in range(MOST_STEPS):
         rates = np.exp(standard.log_rates(smooth) + departure[..., None])
@@ -54,23 +54,32 @@ def fit_course(
     return Course(smooth, measured, np.where(is_peace, variances, np.inf))
 
 
-def _linearised(counts: Counts, rates: Floats, loadings: Floats) -> tuple[Floats, Floats]:
-    """How far each year's deaths put k from that of `rates`, and the variance of that.
+def _smoothness(years: Ints) -> tuple[Floats, Floats]:
+    """The prior of the smooth path: its precision, and that times its mean."""
+    spans, changes = np.diff(years), np.diff(np.eye(len(years)), axis=0)
+    lags = np.abs(np.subtract.outer(years[1:], years[1:]))
+    pace = np.outer(spans, spans) * PACE_SD**2 * PACE_PERSISTENCE**lags
+    weighted = np.linalg.solve(pace + np.diag(spans * CHANGE_SD**2), changes).T
+    return weighted @ changes, weighted @ (USUAL_DRIFT * spans)
 
-    Few deaths are weighed as the likelihood does. Many are weighed by what they take from life
-    expectancy, which k then reproduces whatever the population's ages.
+
+def _linearised(counts: Counts, rates: Floats, loadings: Floats) -> tuple[Floats, Floats]:
+    """How far each year's deaths put the indices from those of `rates`, and the variance of that.
+
+    Each sex gives one equation. Few deaths are weighed in it as the likelihood does. Many are
+    weighed by what they take from life expectancy, which the indices then reproduce.
     """
-    expected = rates * counts.exposures
-    table = LifeTable.from_rates(rates)
+    expected = rates * np.maximum(counts.exposures, 1e-9)
+    table, by_k = LifeTable.from_rates(rates), loadings[..., 0]
     by_life_lost = table.survivors * table.lived * table.expectancy / (counts.exposures + 1)
     total = expected.sum(axis=0)
-    share = total / (total + MANY_DEATHS)
     weights = sum(
-        part * own / np.maximum((own * loadings * expected).sum(axis=0), 1e-12)
-        for part, own in ((share, by_life_lost), (1 - share, loadings))
+        share * own / (own * by_k * expected).sum(axis=0)
+        for share, own in ((total, by_life_lost), (MANY_DEATHS, by_k))
     )
-    misses = (weights * (counts.deaths - expected)).sum(axis=0)
-    return misses, np.where(total > 0, (weights**2 * expected).sum(axis=0), 1e12)
+    inverse = np.linalg.inv(np.einsum("asy,asyi->ysi", weights * expected, loadings))
+    misses = np.einsum("yis,asy->iy", inverse, weights * (counts.deaths - expected))
+    return misses, np.einsum("yis,asy->iy", inverse**2, weights**2 * expected)
 
 
 def fit_departure(deaths: Floats, expected: Floats, prior: Floats) -> Floats:

@@ -1,12 +1,13 @@
 """Mortality that moves along a family of model life tables, from the area's own rates of peace."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from cohortcast.sim.age_models.registry import AgeModel, Task
 from cohortcast.sim.age_models.rotating.crises import Crises, fit_excess
 from cohortcast.sim.age_models.rotating.detection import Bands, Mask, crisis_years
+from cohortcast.sim.age_models.rotating.factors import RotatingFactors
 from cohortcast.sim.age_models.rotating.likelihood import (
     Counts,
     Course,
@@ -19,16 +20,13 @@ from cohortcast.sim.age_models.rotating.options import Options
 from cohortcast.sim.age_models.rotating.standard import Standard
 from cohortcast.sim.age_models.standard_mortality import objection_to_keys
 from cohortcast.sim.core.arrays import Floats, Ints
-from cohortcast.sim.core.factors import Factors, Index, Paths
+from cohortcast.sim.core.factors import Factors, Index
 from cohortcast.sim.core.links import Link
 from cohortcast.sim.core.observations import Observations
-from cohortcast.sim.core.streams import Streams
 from cohortcast.sim.core.surface import year_ranges
 from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.notation import setting
 
-# Each sex's k from the indices k and gap, by the number of sexes.
-TO_SEXES = {1: np.array([[1.0]]), 2: np.array([[1, -0.5], [1, 0.5]])}
 # Ages with fewer deaths a year in their neighbourhood look further back than `level_years`.
 ENOUGH_DEATHS = 1000
 FEWEST_DEATHS = 5  # of each sex in all years, for a level to be told from none
@@ -43,53 +41,16 @@ class Peace:
     course: Course
     departure: Floats  # [age, sex], of its recent log rates from the standard's
 
-    def indices(self, years: Ints) -> list[Index]:
-        weights = np.linalg.inv(TO_SEXES[len(self.course.measured)])
-        values, variances = weights @ self.course.measured, weights**2 @ self.course.variances
-        return [
-            Index("mortality", name, years, own, sampling_variances=variance)
-            for name, own, variance in zip(("k", "gap"), values, variances, strict=False)
-        ]
-
-
-@dataclass(frozen=True)
-class RotatingFactors(Factors):
-    """`level` and `loadings` describe the last year only, as the loadings turn with k."""
-
-    standard: Standard = field(kw_only=True)
-    departure: Floats = field(kw_only=True)
-    pattern_persistence: float = field(kw_only=True)
-    crises: Crises = field(kw_only=True)
-
-    def rates(self, paths: Paths, streams: Streams, years: slice, from_row: int = 0) -> Floats:
-        left, new = (sizes[years] for sizes in self.crises.sizes(streams, years.stop))
-        rates = self.link.invert_in_place(self._log_rates(paths, years, np.log1p(new), from_row))
-        if self.crises.excess.any() and (lasting := np.count_nonzero(left.any(axis=1))):
-            first = left.any(axis=1).argmax()
-            struck = slice(first, first + lasting)
-            excess = self.crises.excess[from_row:].astype(np.float32)
-            rates[:, :, struck] *= 1 + np.multiply.outer(excess, left[struck])
-        return rates
-
-    def _log_rates(self, paths: Paths, years: slice, at_all_ages: Floats, from_row: int) -> Floats:
-        standard, sexes = self.standard, len(self.groups)
-        by_sex = np.tensordot(
-            TO_SEXES[sexes].astype(np.float32), self.regressors(paths, years)[1:], 1
+    def indices(self, years: Ints) -> tuple[Index, ...]:
+        series = zip(("k", "gap"), self.course.measured, self.course.variances, strict=False)
+        return tuple(
+            Index("mortality", name, years, values, sampling_variances=variances)
+            for name, values, variances in series
         )
-        ahead = np.maximum(np.arange(years.start, years.stop) + 1 + self.crises.unobserved_years, 0)
-        shared = np.broadcast_arrays(1, self.pattern_persistence ** ahead[:, None], at_all_ages)
-        ones = np.ones_like(self.departure)
-        coefficients = np.dstack([standard.origin, self.departure, ones, standard.slopes])
-        coefficients = coefficients[from_row:].astype(np.float32)
-        values = np.empty((len(coefficients), sexes, at_all_ages.size), np.float32)
-        for sex, k in enumerate(by_sex):
-            regressors = np.concatenate([shared, standard.travelled(k)], dtype=np.float32)
-            np.matmul(coefficients[:, sex], regressors.reshape(-1, k.size), out=values[:, sex])
-        return values.reshape(-1, sexes, *at_all_ages.shape)
 
 
 class RotatingMortality(AgeModel[Options]):
-    """`k` is the area's place in the family of tables, and `gap` is men's place less women's."""
+    """`k` is the area's place in the family of tables, and `gap` parts the sexes further."""
 
     name = "rotating"
     components = ("mortality",)
@@ -112,14 +73,13 @@ class RotatingMortality(AgeModel[Options]):
         if peace.is_crisis[-1]:
             expected = counts.exposures[..., -1] * np.exp(fitted[..., -1])
             excess = fit_excess(counts.deaths[..., -1], expected, rates.ages)
-        self._note_crises(rates.years, peace.is_crisis, excess.any(), past)
-        indices = peace.indices(rates.years)
-        loadings = standard.loadings(peace.course.smooth)[..., -1:] * TO_SEXES[sexes]
-        last = np.linalg.solve(TO_SEXES[sexes], peace.course.smooth[:, -1])
+        self._note_crises(rates.years, peace.is_crisis, bool(excess.any()), past)
+        loadings = standard.loadings(peace.course.smooth)[:, :, -1]
+        level = fitted[..., -1] - loadings @ peace.course.smooth[:, -1]
         residuals = np.log(np.where(rates.values > 0, rates.values, np.nan)) - fitted
         return RotatingFactors(
-            "mortality", Link("log"), rates.ages, rates.groups, fitted[..., -1] - loadings @ last,
-            loadings, tuple(indices), residuals, rates.years,
+            "mortality", Link("log"), rates.ages, rates.groups, level, loadings,
+            peace.indices(rates.years), residuals, rates.years,
             standard=standard,
             departure=peace.departure,
             pattern_persistence=self.options.pattern_persistence,
@@ -139,10 +99,11 @@ class RotatingMortality(AgeModel[Options]):
         if recent := years[is_crisis & (years > years[-1] - RECENT_YEARS)].tolist():
             past.note(
                 "mortality",
-                f"Mortality treats {year_ranges(recent)} as a passing shock, such as a war or a "
-                "pandemic, which sets neither the level nor the age pattern."
+                f"Mortality treats any excess deaths of {year_ranges(recent)} as a passing shock, "
+                "such as a war or a pandemic, which sets neither the level nor the age pattern."
                 + " It may end or go on, at the ages that it struck."
-                * bool(is_under_way),
+                * is_under_way,
+                routine=not is_under_way and set(recent) <= set(self.options.crises.years),
             )
 
 
@@ -166,11 +127,11 @@ def fit_peace(counts: Counts, standard: Standard, options: Options) -> Peace:
     is_crisis = crisis_years(counts, options.crises.years)
     weights = _recency(counts, is_crisis, options.level_years)
     prior = departure_prior(counts.ages, counts.deaths.shape[1])
-    departure, k = np.zeros(counts.deaths.shape[:2]), np.zeros(counts.deaths.shape[1:])
+    departure, indices = np.zeros(counts.deaths.shape[:2]), np.zeros(counts.deaths.shape[1:])
     for _ in range(2):
-        course = fit_course(counts, ~is_crisis, standard, departure, k)
-        k = course.smooth
-        expected = counts.exposures * np.exp(standard.log_rates(k))
+        course = fit_course(counts, ~is_crisis, standard, departure, indices)
+        indices = course.smooth
+        expected = counts.exposures * np.exp(standard.log_rates(indices))
         recent = ((weights * values).sum(axis=-1) for values in (counts.deaths, expected))
         departure = fit_departure(*recent, prior)
     return Peace(is_crisis, course, departure)

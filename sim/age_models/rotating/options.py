@@ -9,6 +9,7 @@ from cohortcast.sim.age_models import standard_mortality
 from cohortcast.sim.core.section import Age, Section, Share
 
 Table = tuple[tuple[float, ...], ...]  # [level][age]
+Chance = Annotated[float, Field(gt=0, lt=1)]
 
 
 class StandardSpec(Section):
@@ -36,9 +37,18 @@ class CrisesSpec(Section):
     chance: Annotated[float, Field(ge=0, lt=0.5)] = 0.0  # that one begins in a year
     smallest: Annotated[float, Field(gt=0, le=1)] = 0.05
     tail: Annotated[float, Field(ge=0, le=3)] = 0.0  # how fast the log size grows with its rarity
-    # The share of its size that it keeps for another year is normal, but cut off at 0 and 1.
-    persistence: Share = 0.0
-    persistence_sd: Annotated[float, Field(ge=0)] = 0.0
+    # The chances that some of it, and that all of it, is left one, two and more years later.
+    some_left: tuple[Chance, ...] = ()
+    all_left: tuple[Chance, ...] = ()
+    persistence: float = 0.0
+    persistence_sd: float = 0.0
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        pairs = zip(self.some_left, self.all_left, strict=False)
+        if len(self.some_left) != len(self.all_left) or any(some <= whole for some, whole in pairs):
+            raise ValueError("`all_left` needs a lower chance for each of `some_left`")
+        return self
 
 
 class Options(standard_mortality.Options):
