@@ -165,10 +165,10 @@ def test_a_tiny_population_borrows_the_pools_life_expectancy():
     assert np.median(ours) == approx(np.median(theirs), abs=2.5)
 
 
-def test_a_population_too_small_for_principal_components_is_told_so():
+def test_a_population_too_small_for_principal_components_is_refused():
     past = made_up.past(cohort_mortality_rates=tiny)
-    fit_mortality(load_spec(VANELLA).mortality, past)
-    assert "too small for this age model" in notes(past)
+    with pytest.raises(UserError, match="too small for the age model principal_components"):
+        fit_mortality(load_spec(VANELLA).mortality, past)
 
 
 def test_muns_by_sex_correlates_the_sexes():

@@ -40,8 +40,6 @@ class CrisesSpec(Section):
     # The chances that some of it, and that all of it, is left one, two and more years later.
     some_left: tuple[Chance, ...] = ()
     all_left: tuple[Chance, ...] = ()
-    persistence: float = 0.0
-    persistence_sd: float = 0.0
 
     @model_validator(mode="after")
     def _check(self) -> Self:
