@@ -30,6 +30,9 @@ from cohortcast.warehouse.notation import setting
 # Ages with fewer deaths a year in their neighbourhood look further back than `level_years`.
 ENOUGH_DEATHS = 1000
 FEWEST_DEATHS = 5  # of each sex in all years, for a level to be told from none
+# Chance of this variance in k, as in a town of 30,000, hides the pace of decline. Each year since
+# a value then adds this much doubt to it. It is large because neighbouring years share the error.
+BLIND_VARIANCE, PACE_DOUBT = 0.003, 0.04
 RECENT_YEARS = 10  # a crisis before them is not worth a note
 
 
@@ -42,7 +45,11 @@ class Peace:
     departure: Floats  # [age, sex], of its recent log rates from the standard's
 
     def indices(self, years: Ints) -> tuple[Index, ...]:
-        series = zip(("k", "gap"), self.course.measured, self.course.variances, strict=False)
+        """A town cannot tell how fast its rates fell, so its early years say less about today."""
+        of_k, *of_gap = self.course.variances
+        blindness = (1 - BLIND_VARIANCE / (of_k + BLIND_VARIANCE)) ** 2
+        of_k = of_k + blindness * (PACE_DOUBT * (years[~self.is_crisis][-1] - years)) ** 2
+        series = zip(("k", "gap"), self.course.measured, (of_k, *of_gap), strict=False)
         return tuple(
             Index("mortality", name, years, values, sampling_variances=variances)
             for name, values, variances in series
