@@ -11,7 +11,7 @@ import numpy as np
 from cohortcast.sim.core.arrays import Floats
 from cohortcast.sim.core.factors import Index
 from cohortcast.sim.indices.arima import Arima, parameter_names
-from cohortcast.sim.indices.base import Process
+from cohortcast.sim.indices.base import Noter, Process
 from cohortcast.sim.indices.estimation import SPARE_YEARS
 from cohortcast.sim.indices.process import ArimaProcess, fit_process
 from cohortcast.sim.spec.index import IndexSpec
@@ -20,7 +20,7 @@ MOST_STEPS = 50
 PLAIN_KEYS = {"process", "order", "drift", "parameter_uncertainty"}
 
 
-def fit_autoregression(index: Index, spec: IndexSpec, note: Callable[[str], None]) -> Process:
+def fit_autoregression(index: Index, spec: IndexSpec, note: Noter) -> Process:
     """As `fit_process`, to which it leaves every case but the plain one."""
     p, d, q = order = spec.fixed_order or (0, 0, 0)
     is_plain = spec.model_dump(exclude_defaults=True).keys() <= PLAIN_KEYS and spec.drift == bool(d)
