@@ -46,7 +46,7 @@ def forecast(spec: Spec, pool: Pool, area: int, jump_off: int) -> Floats:
         own = age_model_of(spec.fertility).index_spec(index.name)
         own = own.model_copy(update={"parameter_uncertainty": spec.parameter_uncertainty})
         shocks = streams.annual_shocks(index.full_name, 0, horizon)
-        paths[index.full_name] = fit_process(index, own, None, lambda _: None).simulate(
+        paths[index.full_name] = fit_process(index, own, None, lambda *_, **__: None).simulate(
             shocks, streams
         )
     return fertility.simulate(paths, streams, horizon).rates[:, 0]

@@ -52,7 +52,7 @@ CANDIDATES: dict[str, tuple[IndexSpec, dict[str, Any]]] = {
 def simulated(term: Term, years: Ints, spec: IndexSpec, streams: Streams) -> Floats:
     """What one component adds to total net migration [year, trajectory]."""
     index = Index("migration", term.name, years, term.index)
-    process = fit_process(index, spec, None, lambda _: None)
+    process = fit_process(index, spec, None, lambda *_, **__: None)
     paths = process.simulate(streams.normal(term.name, HORIZONS[-1]), streams)
     return np.asarray(term.loading.sum() * paths)
 

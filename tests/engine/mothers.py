@@ -72,7 +72,9 @@ def forecast(past, horizon=1, model="default", settings=(), streams=None):
         own = age_model_of(spec.fertility).index_spec(index.name)
         own = own.model_copy(update={"parameter_uncertainty": spec.parameter_uncertainty})
         shocks = streams.annual_shocks(index.full_name, 0, horizon)
-        indices[index.full_name] = fit_process(index, own, None, print).simulate(shocks, streams)
+        indices[index.full_name] = fit_process(index, own, None, lambda *_, **__: None).simulate(
+            shocks, streams
+        )
     paths = fertility.simulate(indices, streams, horizon)
     return Forecast(paths.rates.sum(axis=1), paths.shares[1], indices)
 
