@@ -7,5 +7,10 @@
     apart from those that meet the condition in its `meta.rests_on_other_areas`.
 #}
 {% macro changed_areas_of(relation) -%}
-    (select * from {{ relation }} where getvariable('changed_areas') is null or geo in getvariable('changed_areas')::varchar[])
+    (
+        select * from {{ relation }}
+        where
+            getvariable('changed_areas') is null
+            or list_contains(getvariable('changed_areas')::varchar[], geo)
+    )
 {%- endmacro %}

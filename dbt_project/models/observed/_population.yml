@@ -132,6 +132,6 @@ models:
       - name: year
         description: Calendar year; stocks are on its 1 January.
       - name: indicator
-        description: Indicator, as in observed_indicators.
+        description: Indicator, as in observed_indicators, or population_female or population_male.
       - name: value
         description: The value, in the unit of its indicator.

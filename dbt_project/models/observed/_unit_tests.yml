@@ -61,7 +61,7 @@ unit_tests:
         format: sql
         rows: |
           select 'X' as geo, 'p' as projection, 2030 as year, 'population' as indicator,
-            'all' as sex, 'all' as age_kind, 101::double as value
+            unnest(['all', 'female']) as sex, 'all' as age_kind, unnest([101, 52])::double as value
       - input: ref('int_projected_ages')
         format: sql
         rows: |
@@ -75,6 +75,7 @@ unit_tests:
       rows: |
         year,indicator,value
         2030,population,101
+        2030,population_female,52
         2030,population_0_19,20
         2030,population_20_64,50
         2030,population_65_plus,30

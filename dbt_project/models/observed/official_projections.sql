@@ -53,6 +53,16 @@ offers as (
     having count(*) = 2
     union all by name
     select
+        geo,
+        projection,
+        year,
+        'population_' || sex as indicator,
+        value,
+        1 as preference
+    from stated
+    where sex != 'all' and indicator = 'population'
+    union all by name
+    select
         *,
         3 as preference
     from age_groups

@@ -7,9 +7,9 @@ estimates as (
     select
         *,
         if(measure = 'population', lead(candidate_id) over by_year, candidate_id) as second_id,
+        if(measure = 'population', lead(place) over by_year, place) as second_place,
         case
-            when place = 'between' or (measure = 'population' and lead(place) over by_year = 'between')
-                then 'between censuses'
+            when place = 'between' or second_place = 'between' then 'between censuses'
             when place = 'published' then null
             when second_id is null then 'opening stock'
             else 'carried stock'
@@ -22,7 +22,8 @@ estimates as (
 slices as (
     select
         geo, year, sex, slice_id,
-        bool_or(bool_or(measure in ('deaths', 'births'))) over (partition by geo, year) as has_counts
+        bool_or(bool_or(measure in ('deaths', 'births'))) over (partition by geo, year)
+            as has_counts
     from choices
     group by geo, year, sex, slice_id
 ),
@@ -55,7 +56,8 @@ offers as (
     union all
     select
         geo, year, sex, slices.slice_id, estimates.source, estimates.source_rank,
-        estimates.candidate_id, coalesce(estimates.second_id, estimates.candidate_id),
+        estimates.candidate_id as first_id,
+        coalesce(estimates.second_id, estimates.candidate_id) as second_id,
         estimates.method,
         null as persons
     from estimates

@@ -18,17 +18,19 @@ anchors as (
         age - {{ pivot_age }} as x,
         {{ observed_final_logit() }}
         - {{ observed_standard_level() }} / 400 * ({{ var('open_age') }} - age) as logit,
-        weight::double as weight
+        anchors.weight::double as weight
     from (values (80, 0.5), ({{ var('open_age') }}, 10)) as anchors (age, weight)
+),
+
+standard as (
+    select regr_intercept(logit, x) as level, regr_slope(logit, x) as slope from anchors
 ),
 
 -- Fisher scoring, from the standard. Steps are bounded, because a long one can overshoot.
 curves (slice_id, step, level, slope) as (
     select slices.slice_id, 0, standard.level, standard.slope
     from slices
-    cross join (
-        select regr_intercept(logit, x) as level, regr_slope(logit, x) as slope from anchors
-    ) as standard
+    cross join standard
     union all
     (
         with terms as (
@@ -79,7 +81,8 @@ curves (slice_id, step, level, slope) as (
 -- The closed ages then get a level of their own, at which they have the deaths that occurred. The
 -- curve counts as one death against that.
 levels (slice_id, step, level, slope, shift) as (
-    select slice_id, 0, level, slope, 0::double from curves where step = {{ steps }}
+    select slice_id, 0, level, slope, 0::double from curves
+    where step = {{ steps }}
     union all
     (
         with terms as (

@@ -34,10 +34,18 @@ whole as (
     qualify bool_and(follows_on) over one_sex and max(age_to) over one_sex >= {{ var('open_age') }}
 ),
 
+together as (
+    select * from whole
+    where sex = 'all'
+),
+
 both_sexes as (
-    select geo, projection, year, 'all' as sex, age_from, age_to, sum(value) as value, count(*) as sexes
+    select
+        geo, projection, year, 'all' as sex, age_from, age_to,
+        sum(whole.value) as value,
+        count(*) as sexes
     from whole
-    anti join (select * from whole where sex = 'all') using (geo, projection, year)
+    anti join together using (geo, projection, year)
     group by geo, projection, year, age_from, age_to
     qualify min(sexes) over (partition by geo, projection, year) = 2
 )

@@ -23,7 +23,9 @@ exposures as (
 ),
 
 with_exposure as (
-    select geo, year, topic, bool_and(method in ('between censuses', 'carried stock')) as is_estimate
+    select
+        geo, year, topic,
+        bool_and(method in ('between censuses', 'carried stock')) as is_estimate
     from exposures
     group by geo, year, topic
 ),

@@ -1,4 +1,8 @@
-with stocks as (
+with slices as (
+    select distinct geo, year, sex, slice_id from {{ ref('int_choices') }}
+),
+
+stocks as (
     select
         geo,
         year,
@@ -29,8 +33,7 @@ with stocks as (
         true as is_estimate,
         years.is_yearly
     from {{ ref('int_january_years') }} as years
-    left join (select distinct geo, year, sex, slice_id from {{ ref('int_choices') }}) as slices
-        using (geo, year, sex)
+    left join slices using (geo, year, sex)
     where years.method = 'interpolated'
     group by all
 ),
@@ -59,7 +62,7 @@ pairs as (
         opening.candidate_ids as opening_ids,
         closings.candidate_ids as closing_ids,
         opening.is_estimate or closings.is_estimate as has_estimate,
-        not (opening.is_yearly and closings.is_yearly) as is_between_censuses,
+        not opening.is_yearly or not closings.is_yearly as is_between_censuses,
         closings.territory != 'before' and coalesce(breaks.has_step, false) as has_break,
         opening.source != closings.source or coalesce(breaks.has_doubt, false) as is_in_doubt
     from stocks as opening

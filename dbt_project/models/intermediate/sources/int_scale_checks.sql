@@ -9,7 +9,7 @@ stocks as (
 
 -- No country has come near these bounds on events per person, in war or in peace.
 bounds as (
-    select *
+    select bounds.*
     from (
         values ('births', 0.0005, 0.018, 0.09), ('deaths', 0.0002, 0.009, 0.4)
     ) as bounds (measure, lowest, usual, highest)

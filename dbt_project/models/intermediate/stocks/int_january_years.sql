@@ -34,7 +34,7 @@ published as (
     where measure = 'population' and territory = 'current'
 )
 
-select
+select  -- noqa: AM07
     from_midyear.* exclude (is_interpolated),
     (-(select count(*) from years) - row_number() over (order by geo, year, sex))::integer
         as candidate_id,

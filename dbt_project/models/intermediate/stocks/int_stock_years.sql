@@ -17,12 +17,15 @@ series as (
 ),
 
 with_flows as (
-    select geo, year from {{ ref('int_choices') }} where measure in ('deaths', 'asmr')
+    select geo, year from {{ ref('int_choices') }}
+    where measure in ('deaths', 'asmr')
     intersect
     (
-        select geo, year from {{ ref('int_totals') }} where measure = 'births'
+        select geo, year from {{ ref('int_totals') }}
+        where measure = 'births'
         union
-        select geo, year from {{ ref('int_choices') }} where measure = 'asfr' and sex = 'all'
+        select geo, year from {{ ref('int_choices') }}
+        where measure = 'asfr' and sex = 'all'
     )
 ),
 
@@ -41,17 +44,19 @@ calendar as (
     cross join (values ('female'), ('male')) as sexes (sex)
 ),
 
--- Births and deaths link the years of one stretch. A year without them, or a break, ends it.
-stretches as (
+flagged as (
     select
         *,
         (geo, year) in (select (with_flows.geo, with_flows.year) from with_flows) as has_flows,
-        count(*) filter (
-            where
-                (geo, year - 1) not in (select (with_flows.geo, with_flows.year) from with_flows)
-                or (geo, year) in (select (breaks.geo, breaks.year) from breaks)
-        ) over (partition by geo, sex order by year) as stretch
+        (geo, year - 1) not in (select (with_flows.geo, with_flows.year) from with_flows)
+        or (geo, year) in (select (breaks.geo, breaks.year) from breaks) as starts_stretch
     from calendar
+),
+
+-- Births and deaths link the years of one stretch. A year without them, or a break, ends it.
+stretches as (
+    select *, sum(starts_stretch::integer) over (partition by geo, sex order by year) as stretch
+    from flagged
 ),
 
 neighbours as (

@@ -33,7 +33,8 @@ select
             when 'midyear stock' then 'Exposure is the stock on 1 July.'
             when 'between censuses' then 'Exposure is interpolated between two censuses.'
             when 'carried stock'
-                then 'Provisional: exposure is a stock of another year, carried by births, deaths '
+                then
+                    'Provisional: exposure is a stock of another year, carried by births, deaths '
                     || 'and any recorded migrants.'
             when 'opening stock' then 'Provisional: with no closing stock, exposure lacks migrants.'
         end,

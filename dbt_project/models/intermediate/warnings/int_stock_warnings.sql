@@ -7,7 +7,8 @@ select
     unnest([
         case
             when method = 'carried forward'
-                then '1 January is the mid-year stock before it, carried on by half a year of '
+                then
+                    '1 January is the mid-year stock before it, carried on by half a year of '
                     || 'births, deaths and migration as it last was.'
             when is_from_midyear then '1 January is the mean of the mid-year stocks around it.'
         end,
