@@ -135,6 +135,7 @@ def test_a_workbook_tells_numbers_from_text_that_looks_like_them(raw):
         (samples.TIDY.replace("85+", "8-"), "line 4: the age '8-' is unknown"),
         (samples.TIDY.replace("male,85+", "male,15-19"), "line 4: .* same cell as line 3"),
         (samples.TIDY.replace("0.1275", "0,1275"), "line 6: it has 8 cells where the header has 7"),
+        (samples.TIDY.replace("male,85+", "x,y"), "line 4: the (sex|age) '[xy]' is unknown"),
         (samples.TIDY[:-9], "line 8: it has 4 cells .* cut off"),
         (samples.TIDY.replace("Süd", '"Süd'), "line 8: a quote is opened and never closed"),
         (samples.TIDY.replace("NLD,2020,asfr", ",2020,asfr"), "line 6: geo is empty"),

@@ -79,7 +79,9 @@ def fill(cells: Cells) -> None:
             fault = pl.col(role).is_null()
             cells.table.refuse(frame, fault, f"it has no {noun}", "Fill it in every row.")
         shown = cells.sources[noun].column if noun in cells.sources else role
-        frame = cells.table.leave_out(frame, pl.col(role).is_null(), shown, f"values of no {noun}")
+        frame = cells.table.leave_out(
+            frame, pl.col(role).is_null(), shown, f"figures without a {noun}"
+        )
     cells.frame = frame
 
 

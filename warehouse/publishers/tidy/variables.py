@@ -267,8 +267,8 @@ def _apply(cells: Cells, variable: Variable, said: Members) -> None:
 
 def _without_unknown(cells: Cells, variable: Variable, unknown: set[str], role: str) -> None:
     """Other figures may stand beside ours, but a stray label among ages or years is a fault."""
-    if not unknown:
-        return None
+    if not (unknown := unknown and unknown.intersection(cells.members(variable))):
+        return None  # their rows may have gone with another variable's
     table, column = cells.table, pl.col(variable.column)
     role = role.removesuffix("_start")
     if cells.is_tidy and role == "unit":
@@ -302,7 +302,7 @@ def _refuse_foreign_measures(names: set[str]) -> None:
 
 def _carry_down(cells: Cells, variable: Variable, role: str) -> None:
     """A row such as `Males` among the ages holds their total, and heads the rows below it."""
-    if role == "age":
+    if role == "age" or cells.frame.is_empty():
         return
     rows = cells.frame.select("line", role, variable.column).unique("line").sort("line")
     is_head = rows[role].is_not_null()
