@@ -12,7 +12,7 @@ from cohortcast.sim.age_models.gapc.options import CLOSING_RATE
 from cohortcast.sim.components.mortality import HIGHEST_KANNISTO_RATE, Mortality, fit_mortality
 from cohortcast.sim.core.arrays import AGES, BLOCK, OPEN_AGE, SEXES, Floats
 from cohortcast.sim.core.factors import Factors, Index, Paths
-from cohortcast.sim.core.grid import grid
+from cohortcast.sim.core.grid import Labels, grid
 from cohortcast.sim.core.links import Link
 from cohortcast.sim.core.observations import Observations
 from cohortcast.sim.core.streams import Streams
@@ -170,7 +170,8 @@ def with_all_ages(frame: pl.DataFrame) -> pl.DataFrame:
         own[loaded[-1] + 1 :] = top[1:, 0]
         own[: loaded[0]] = max(own[loaded[:EDGE_AGES]].mean(), 1e-5)
         own[:] = np.interp(AGES, AGES[np.isfinite(own)], own[np.isfinite(own)])
-    axes = {"age": AGES, "sex": [group.sex for group in surface.groups], "year": surface.years}
+    sexes = [group.sex for group in surface.groups]
+    axes: dict[str, Labels] = {"age": AGES, "sex": sexes, "year": surface.years}
     filled = grid(axes, {"rate": rates}).join(frame, on=["age", "sex", "year"], how="anti")
     filled = filled.with_columns(deaths=0, exposure=0).cast({pl.Float64: pl.Float32})
     whole = pl.concat([frame, filled], how="diagonal_relaxed").cast(frame.schema)

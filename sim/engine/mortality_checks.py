@@ -1,10 +1,12 @@
 """Checking a request for mortality alone, and its forecast."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import polars as pl
 
+from cohortcast.sim.age_models.gapc.model import PEOPLE
+from cohortcast.sim.components.age_range import FittedRange
 from cohortcast.sim.components.mortality import RETIREE_AGE
 from cohortcast.sim.core.arrays import SEXES, Floats
 from cohortcast.sim.core.life_table import LifeTable
@@ -21,8 +23,12 @@ from cohortcast.sim.engine.checks import (
     Check,
 )
 from cohortcast.sim.engine.model import MortalityModel
-from cohortcast.sim.engine.outlook import first_age, sexes_of
+from cohortcast.sim.engine.outlook import Outlook, first_age, sexes_of
+from cohortcast.sim.engine.simulation import MortalitySimulation
 from cohortcast.warehouse.errors import UserError
+from cohortcast.warehouse.notation import setting
+
+YEARS_WATCHED, LARGEST_RISE = 20, 0.25
 
 
 def check_assumed(model: MortalityModel, assumed: Iterable[str]) -> None:
@@ -48,6 +54,26 @@ def mortality_checks(
         detail = "The level of mortality is assumed."
         return [Check("first_year_deaths", True, detail), Check("plausible_rates", True, detail)]
     return [_first_year(model, recent, rates[:, :, 0]), _plausible(model, rates)]
+
+
+def rising_rates(simulation: MortalitySimulation) -> Iterator[Check]:
+    """A cohort effect that stands in for an age pattern lets rates soar once it is forecast."""
+    model = simulation.model
+    if not isinstance(model.mortality, FittedRange) or not model.mortality.effects[0].cohorts:
+        return
+    ages, central = model.mortality.factors.ages, MortalitySimulation(model, 1, 0, is_central=True)
+    rates = Outlook(central, YEARS_WATCHED + 1).block(0).rates()[ages, ..., 0]
+    rises = rates / rates[..., :1] - 1
+    age, sex, year = np.unravel_index(rises.argmax(), rises.shape)
+    if rises.max() <= LARGEST_RISE:
+        yield Check("falling_death_rates", True, "No fitted age has death rates that soar.")
+        return
+    detail = (
+        f"The central death rate of {PEOPLE[model.mortality.factors.groups[sex].sex]} at "
+        f"{ages[age]} rises by {rises.max():.0%} up to {model.jump_off + year}. The cohort effect "
+        f"may not suit these data. Try {setting('mortality.window', 30)}, or another model."
+    )
+    yield Check("falling_death_rates", False, detail)
 
 
 def _first_year(model: MortalityModel, frame: pl.DataFrame, rates: Floats) -> Check:

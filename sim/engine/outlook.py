@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from cohortcast.sim.components.mortality import RETIREE_AGE, YEARS_BEYOND_HORIZON
-from cohortcast.sim.core.arrays import BLOCK, SEXES, Floats
+from cohortcast.sim.core.arrays import SEXES, Floats
 from cohortcast.sim.core.life_table import period_rates
 from cohortcast.sim.engine.assumptions import RANGES
 from cohortcast.sim.engine.model import MortalityModel
@@ -84,7 +84,7 @@ class OutlookBlock:
         intercept, slopes = economy.market.bond_coefficients(1)
         factors = np.stack([states["term_factor_1"], states["term_factor_2"]])
         log_prices = intercept + np.tensordot(slopes, factors[:, :-2], axes=1)
-        return np.exp(np.concatenate([np.zeros((1, BLOCK)), log_prices]).cumsum(axis=0))
+        return np.asarray(np.exp(np.pad(log_prices, ((1, 0), (0, 0))).cumsum(axis=0)))
 
     def _adjusted(self, modelled: Floats) -> Floats:
         simulation, draws = self.outlook.simulation, self.draws

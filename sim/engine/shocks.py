@@ -61,14 +61,16 @@ def fit_shocks(
         note(_not_estimable(unknown, residuals))
     demographic = sum(not name.startswith("economy.") for name in names)
     edges = {0, demographic, first_financial, len(names)}
+    older = 0
     if spec.correlation == "mortality":  # the younger ages' model leaves the older ages' alone
         years = [own.keys() for own in residuals.values()]
-        edges.add(next((at for at, own in enumerate(years) if own != years[0]), 0))
+        edges.add(older := next((at for at, own in enumerate(years) if own != years[0]), 0))
     repaired = _repaired_in_blocks(matrix, sorted(edges))
     if moved := np.abs(repaired - matrix).max(initial=0):
+        is_kept = older > 0 and np.array_equal(repaired[:older, :older], matrix[:older, :older])
         note(
             "The pairwise correlations are not positive definite. Their repair moved them by "
-            f"up to {moved:.2f}."
+            f"up to {moved:.2f}." + " Those among the fitted ages' indices are kept." * is_kept
         )
     return Shocks(names, repaired, origins)
 

@@ -3,6 +3,7 @@
 A cohort is taken to be born on 1 January, so that it spends each calendar year at one age.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -16,7 +17,7 @@ from cohortcast.sim.engine.outlook import Outlook, first_age, sexes_of
 from cohortcast.sim.engine.simulation import MortalitySimulation, block_count
 
 USUAL_RATE = 0.03  # of interest, at which every run has annuity factors
-QUICK_SAMPLE = 500  # trajectories, where the figures come with a whole population
+QUICK_SAMPLE = 500  # trajectories behind the figures that come with a run unasked
 COHORTS_AT_ONCE = 8
 
 Frames = Iterator[tuple[str, pl.DataFrame]]
@@ -29,30 +30,30 @@ def life_table_frames(
     model, youngest = simulation.model, first_age(simulation.model)
     outlook = Outlook(simulation, len(AGES) - youngest, youngest)
     blocks = [outlook.block(number).rates() for number in range(block_count(count))]
-    frames = []
-    for start in range(youngest, len(AGES), COHORTS_AT_ONCE):
-        cohorts = AGES[start : start + COHORTS_AT_ONCE]
+    measures = [*(("annuity", rate) for rate in interest), ("qx", None), ("lx", None), ("ex", None)]
+    ages, columns = AGES[youngest:], defaultdict(list)
+    for start in range(0, len(ages), COHORTS_AT_ONCE):
+        cohorts = ages[start : start + COHORTS_AT_ONCE]
         rates = np.concatenate([diagonals(own, cohorts) for own in blocks], axis=-1)[..., :count]
-        table = LifeTable.from_rates(rates, from_birth=start == 0)
-        measures: dict[tuple[str, float | None], Floats] = {
-            ("annuity", rate): annuities(table, rates[-1], rate) for rate in interest
-        }
-        measures |= {("qx", None): 1 - table.surviving, ("lx", None): table.survivors}
-        measures["ex", None] = table.expectancy
-        axes: dict[str, Labels] = {
-            "age": AGES[start:],
-            "sex": SEXES,
-            "birth_year": model.jump_off - cohorts,
-        }
-        for (measure, rate), values in measures.items():
-            shape = len(rates), len(SEXES), len(cohorts)
-            columns = summary(values, overwrite=True).items()
-            rows = grid(axes, {name: np.broadcast_to(own, shape) for name, own in columns})
-            frames.append(rows.with_columns(measure=pl.lit(measure), rate=pl.lit(rate, float)))
+        table = LifeTable.from_rates(rates, from_birth=cohorts[0] == 0)
+        values = [annuities(table, rates[-1], rate) for rate in interest]
+        values += [1 - table.surviving, table.survivors, table.expectancy]
+        summaries = [summary(own, overwrite=True) for own in values]
+        for name in summaries[0]:
+            stacked = np.stack([own[name].T for own in summaries]).swapaxes(1, 2)
+            columns[name].append(np.pad(stacked, [(0, 0)] * 3 + [(start, 0)]))
+    axes: dict[str, Labels] = {
+        "kind": range(len(measures)),
+        "sex": SEXES,
+        "birth_year": model.jump_off - ages,
+        "age": ages,
+    }
+    shape = tuple(map(len, axes.values()))
+    joined = {name: np.broadcast_to(np.concatenate(own, 2), shape) for name, own in columns.items()}
     is_ahead = pl.col("birth_year") + pl.col("age") >= model.jump_off
-    rows = pl.concat(frames).filter(is_ahead, pl.col("sex").is_in(sexes_of(model)))
-    rows = rows.sort("measure", "rate", "sex", "birth_year", "age")
-    return [("cohort_quantiles", rows.with_columns(trajectories=count))]
+    rows = grid(axes, joined).filter(is_ahead, pl.col("sex").is_in(sexes_of(model)))
+    kinds = pl.DataFrame(measures, {"measure": str, "rate": float}, orient="row")[rows["kind"]]
+    return [("cohort_quantiles", rows.drop("kind").with_columns(*kinds, trajectories=count))]
 
 
 def diagonals(rates: Floats, cohorts: Ints) -> Floats:

@@ -11,14 +11,14 @@ import polars as pl
 
 from cohortcast.sim.components.mortality import RETIREE_AGE
 from cohortcast.sim.core.arrays import AGES, BLOCK, SEXES, Floats
-from cohortcast.sim.core.grid import grid, summary
+from cohortcast.sim.core.grid import Labels, grid, summary
 from cohortcast.sim.core.life_table import LifeTable
 from cohortcast.sim.engine.executor import Executor
 from cohortcast.sim.engine.model import MortalityModel
 from cohortcast.sim.engine.mortality_checks import mortality_checks
 from cohortcast.sim.engine.outlook import Outlook, first_age, sexes_of
 from cohortcast.sim.engine.simulation import MortalitySimulation, block_count
-from cohortcast.sim.frames.cohorts import life_table_frames
+from cohortcast.sim.frames.cohorts import QUICK_SAMPLE, life_table_frames
 from cohortcast.sim.frames.fit import fit_frames
 from cohortcast.sim.frames.likelihood import likelihood_frames
 from cohortcast.sim.frames.rates import LIFE_TABLE, YEARS_AT_ONCE
@@ -42,7 +42,8 @@ class MortalityRun(Run):
         model, samples = self.simulation.model, []
         task = partial(_simulate_block, self.simulation, self.trajectories)
         with ThreadPoolExecutor(1) as aside:
-            cohorts = aside.submit(life_table_frames, self.simulation, self.rate_sample)
+            count = min(self.rate_sample, QUICK_SAMPLE)
+            cohorts = aside.submit(life_table_frames, self.simulation, count)
             outputs = executor.map(task, range(block_count(self.trajectories)))
             for number, (frames, rates) in enumerate(outputs):
                 if rates is not None:
@@ -91,6 +92,11 @@ def _life_tables(model: MortalityModel, samples: Sequence[Floats]) -> pl.DataFra
         shape = *values.shape[:2], len(SEXES), values.shape[3]
         columns = summary(values, overwrite=True).items()
         labels = model.jump_off + start + np.arange(shape[-1])
-        axes = {"measure": LIFE_TABLE, "age": AGES[youngest:], "sex": SEXES, "year": labels}
+        axes: dict[str, Labels] = {
+            "measure": LIFE_TABLE,
+            "age": AGES[youngest:],
+            "sex": SEXES,
+            "year": labels,
+        }
         frames.append(grid(axes, {name: np.broadcast_to(own, shape) for name, own in columns}))
     return pl.concat(frames).filter(pl.col("sex").is_in(sexes_of(model)))

@@ -11,6 +11,7 @@ from cohortcast.sim.core.arrays import AGES, SEXES
 from cohortcast.sim.core.observations import Observations
 from cohortcast.sim.engine.checks import Check, Checker, single_path
 from cohortcast.sim.engine.executor import Executor
+from cohortcast.sim.engine.mortality_checks import rising_rates
 from cohortcast.sim.engine.simulation import Simulation, block_count
 from cohortcast.sim.frames.cohorts import QUICK_SAMPLE, fertility_frames, life_table_frames
 from cohortcast.sim.frames.fit import fit_frames
@@ -90,6 +91,7 @@ class Run:
                 f"{' '.join(absurd)} The data may be in the wrong unit, or the model may not suit "
                 f"them.{remedy}"
             )
+        checks += rising_rates(self.simulation)
         checks += single_path(self.trajectories, is_central=self.simulation.is_central)
         schema = {"check": pl.String, "passed": pl.Boolean, "detail": pl.String}
         rows = pl.DataFrame([check[:3] for check in checks], schema, orient="row")

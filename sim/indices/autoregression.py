@@ -41,14 +41,18 @@ def fit_autoregression(index: Index, spec: IndexSpec, note: Noter) -> Process:
 def _estimate(series: Floats, order: tuple[int, int, int]) -> Arima | None:
     """Newton's method on the lags, with the mean and sigma profiled out. None if it fails."""
     p, count = order[0], len(series)
+    columns = np.stack([series, np.ones(count)], axis=1)
 
     def profiled(lags: Floats) -> tuple[float, Floats, float]:
         """Minus the log-likelihood, all parameters, and the variance of the mean."""
         unit = Arima((p, 0, 0), np.array([0, *lags, 1]), np.empty(0))
         if unit.largest_roots()[0] > 1 - 1e-5:
             return np.inf, lags, np.nan
-        root = np.linalg.cholesky(unit.series_covariance(count))
-        values, ones = np.linalg.solve(root, np.stack([series, np.ones(count)], axis=1)).T
+        root = np.linalg.cholesky(unit.series_covariance(p))
+        later = columns[p:] - sum(
+            lag * columns[p - back : -back] for back, lag in enumerate(lags, 1)
+        )
+        values, ones = np.vstack([np.linalg.solve(root, columns[:p]), later]).T
         mean = values @ ones / (ones @ ones)
         sigma = np.sqrt(np.mean((values - mean * ones) ** 2))
         loss = count * np.log(sigma) + np.log(np.diag(root)).sum()

@@ -13,6 +13,7 @@ from cohortcast.sim.age_models.gapc.structure import Structure
 from cohortcast.sim.core.factors import Index
 from cohortcast.sim.core.links import Link
 from cohortcast.sim.engine.model import fit_mortality_model
+from cohortcast.sim.engine.mortality_checks import rising_rates
 from cohortcast.sim.engine.outlook import Outlook
 from cohortcast.sim.engine.simulation import MortalitySimulation
 from cohortcast.sim.indices.autoregression import fit_autoregression
@@ -191,3 +192,13 @@ def test_a_cohort_trend_that_the_data_leave_open_is_refused_and_can_be_ruled_out
     model = made_up_model("renshaw-haberman", "mortality.cohort_trend=false")
     process = model.mortality.effects[0].cohorts
     assert np.polyfit(process.index.years, process.index.values, 1)[0] == pytest.approx(0, abs=1e-9)
+
+
+@pytest.mark.parametrize(("geo", "passes"), [("FRA", False), ("USA", True)])
+def test_rates_that_a_cohort_effect_lets_soar_fail_a_check(real_warehouse, geo, passes):
+    """French women of 65 died less in 2019 than in 2004, where M7 multiplies their rate."""
+    with reading(real_warehouse) as connection:
+        past = observe_mortality(connection, geo, 2004, "female")
+        model = fit_mortality_model(load_spec("m7", "", ALONE), past)
+    [check] = rising_rates(MortalitySimulation(model, 5, 1))
+    assert check.passed == passes

@@ -25,6 +25,11 @@ def test_a_run_shows_the_ages_and_the_sex_that_it_has(shared):
     assert "ages 55-89 only" in summary.notes[0]
 
 
+def test_the_warning_about_missing_ages_says_what_they_still_serve(shared):
+    warnings = shared.query("select warning from data_warnings where geo = 'OLD'")["warning"]
+    assert warnings.str.ends_with("a forecast of mortality alone.").to_list() == [True, True]
+
+
 def test_the_stored_residuals_add_up_to_the_deviance(shared):
     cells = shared.query("from mortality_residuals where run = 'old'")
     stored = shared.query("select parameter, value from model_parameters where series = 'male'")

@@ -9,6 +9,8 @@ import duckdb
 import pytest
 import sqlalchemy
 
+from actuarial.tables import MEMBERS
+from cohortcast import Warehouse
 from cohortcast.warehouse.outputs.export.tables import public_relations
 
 ROOT = Path(__file__).parents[2]
@@ -39,6 +41,11 @@ def warehouse(built_once, demo_warehouse, cli):
         ):
             outcome = cli(*command, "--db", db)
             assert outcome.exit_code == 0, outcome.stderr
+        house = Warehouse(db)
+        house.simulate("DEMO", only="mortality", model="apc", run="apc", trajectories=8, horizon=3)
+        house.value("apc", MEMBERS, rate=0.02)
+        house.cohorts("apc", birth_year=1960)
+        house.backtest("DEMO", only="mortality", jump_off=2020, horizon=3, trajectories=8)
         db.rename(path)
 
     return built_once("bi_warehouse", build)

@@ -25,11 +25,6 @@ LINES = (
     ("Net migrants", "net_migrants", "{:,.0f}"),
     ("Premium rate, constant benefit", "premium_rate", "{:.1%}"),
 )
-UNISEX_LINES = tuple(
-    (label.replace("women", "both sexes"), key, form)
-    for label, key, form in LINES
-    if key != "e0_male"
-)
 MORTALITY_LINES = tuple(
     (f"{words}, {who}", f"{key}_{sex}", "{:.1f}")
     for key, words in {
@@ -121,7 +116,11 @@ def summarise_run(connection: DuckDBPyConnection, name: str) -> RunSummary:
     spec = json.loads(run["spec"])
     is_unisex, has_people = spec["mortality"]["unisex"], not spec.get("only")
     last -= not has_people  # rates alone have no closing 1 January
-    lines = (UNISEX_LINES if is_unisex else LINES) if has_people else MORTALITY_LINES
+    lines = [
+        (label.replace("women", "both sexes") if is_unisex else label, key, form)
+        for label, key, form in (LINES if has_people else MORTALITY_LINES)
+        if not (is_unisex and key.endswith("_male"))
+    ]
     with ThreadPoolExecutor(1) as aside:  # planning takes one core, and most of the time
         premiums = aside.submit(
             lambda: fetch(_PREMIUMS, first=first, last=last) if has_people else []

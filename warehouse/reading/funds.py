@@ -135,7 +135,8 @@ def read_factors(source: Source, notes: list[str]) -> pl.DataFrame:
     def parse(columns: Columns) -> pl.DataFrame:
         factor = _within(columns, "factor", FACTORS, "(write 85% or 0.85)")
         sexes = _sexes(columns, labels.ALL) if "sex" in columns else labels.ALL
-        ages = _ages(columns) if "age" in columns else {"age_from": 0, "age_to": labels.OLDEST}
+        every_age = {"age_from": 0, "age_to": labels.OLDEST}
+        ages = _ages(columns) if "age" in columns else every_age
         return pl.DataFrame({"factor": factor, "sex": sexes, **ages})
 
     return read_columns(source, FACTOR, parse, notes)

@@ -1,16 +1,20 @@
 {{ config(materialized='draft_table') }}
 
 with whole as (
-    select distinct geo, year, sex from {{ ref('mortality_rates') }}
+    select distinct
+        geo,
+        year,
+        sex
+    from {{ ref('mortality_rates') }}
     where asmr is not null
 ),
 
 schedules as (
-    select * from {{ ref('int_schedules') }}
+    select loaded.* from {{ ref('int_schedules') }} as loaded
     anti join whole using (geo, year, sex)
     where
-        measure in ('deaths', 'exposure', 'population_midyear', 'asmr')
-        and sex != 'all' and nationality = 'all' and age_kind = 'completed'
+        loaded.measure in ('deaths', 'exposure', 'population_midyear', 'asmr')
+        and loaded.sex != 'all' and loaded.nationality = 'all' and loaded.age_kind = 'completed'
 ),
 
 -- Within a source, a later file corrects an earlier one.
@@ -21,11 +25,11 @@ cells as (
         schedules.sex,
         schedules.source,
         published.age_from as age,
-        max(schedules.recency) as recency,
         {% for measure in ['deaths', 'exposure', 'population_midyear', 'asmr'] %}
             arg_max(published.value, schedules.recency)
-            filter (where schedules.measure = '{{ measure }}') as {{ measure }}{{ ',' if not loop.last }}
+            filter (where schedules.measure = '{{ measure }}') as {{ measure }},
         {% endfor %}
+        max(schedules.recency) as recency
     from schedules
     inner join {{ ref('int_published_cells') }} as published
         on schedules.schedule_id = published.schedule_id

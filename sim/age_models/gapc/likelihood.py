@@ -1,7 +1,7 @@
 """Maximum likelihood: Poisson deaths under the log link, and binomial ones under the logit."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -125,7 +125,7 @@ class Fit:
         curvature = np.zeros((size, size))
         if self.structure.is_bilinear:
             curvature[columns[0], columns[1]] = curvature[columns[1], columns[0]] = -misses
-        return gradient, information.reshape(size, size), curvature
+        return gradient.astype(float), information.reshape(size, size).astype(float), curvature
 
 
 def _solve(matrix: Floats, constraints: Floats, targets: Floats) -> Floats:
@@ -159,6 +159,7 @@ def _starts(structure: Structure, deaths: Deaths) -> Iterator[Floats]:
     if not structure.is_bilinear:
         yield _least_squares(structure, deaths)
         return
+    change: Mapping[str, object]
     change = {"cohort_effect": None} if options.cohort_effect else {"period_effect": "constant"}
     simpler = maximise(replace(structure, options=options.model_copy(update=change)), deaths)
     own = simpler.structure.parts(simpler.parameters)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cohortcast.sim.age_models.gapc.likelihood import Deaths, Fit, NoMaximumError, maximise
 from cohortcast.sim.age_models.gapc.options import Options
@@ -17,8 +18,10 @@ from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.notation import setting
 from cohortcast.warehouse.wording import counted
 
+Mask = NDArray[np.bool_]
+
 FEWEST_AGES, FEWEST_YEARS = 5, 7
-WIDEST_COHORT_EFFECTS = 2.0  # in the log rate; real cohorts differ by well under 1
+WIDEST_COHORT_EFFECTS = 1.0  # in the log rate; real cohorts differ by well under 1
 PEOPLE = {"female": "women", "male": "men", "all": "both sexes"}
 
 
@@ -109,7 +112,7 @@ class Gapc(AgeModel[Options]):
                 f"{setting('mortality.window', 'unset')} lifts that.",
             )
 
-    def _weights(self, task: Task, ages: Ints, is_usable: Floats) -> Floats:
+    def _weights(self, task: Task, ages: Ints, is_usable: Mask) -> Mask:
         """Whether each cell [age, group, year] counts."""
         if unusable := int(np.sum(~is_usable)):
             task.past.note(
@@ -142,13 +145,12 @@ class Gapc(AgeModel[Options]):
             ) from None
         g = structure.parts(fit.parameters).g
         if len(g) and np.ptp(g) > WIDEST_COHORT_EFFECTS:
-            remedy = f" {setting('mortality.cohort_trend', False)} steadies it."
+            key, value = ("cohort_trend", False) if structure.is_bilinear else ("window", 30)
             task.past.note(
                 "mortality",
-                f"The cohort effects of {who} span a factor of {np.exp(np.ptp(g)):,.0f}, which the "
-                "other terms must undo. Such a forecast is fragile."
-                + remedy
-                * structure.is_bilinear,
+                f"The cohort effects of {who} span a factor of {np.exp(np.ptp(g)):,.1f}, which "
+                "the other terms must undo. Such a forecast is fragile. "
+                f"Try {setting(f'mortality.{key}', value)}.",
             )
         return fit
 

@@ -9,9 +9,7 @@ select
     factors.age,
     factors.birth_year + factors.age as year,
     factors.trajectories,
-    {% for name in ['mean'] + forecast_probabilities() | list %}
-        factors.{{ name }}::double as {{ name }}{{ ',' if not loop.last }}
-    {% endfor %}
+    {{ actuarial_summary('factors.%s::double') }}
 from {{ source('actuarial', 'cohort_quantiles') }} as factors
 inner join {{ ref('runs') }} as runs on factors.run = runs.run
 where factors.measure = 'annuity'

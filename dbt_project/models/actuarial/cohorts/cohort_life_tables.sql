@@ -10,7 +10,13 @@ past as (
 ),
 
 survived as (
-    select distinct run, sex, birth_year, alive_at_jump_off from past
+    select
+        run,
+        sex,
+        birth_year,
+        min(alive_at_jump_off) as alive_at_jump_off
+    from past
+    group by run, sex, birth_year
 ),
 
 -- In every trajectory, a figure is an observed part plus a multiple of one stored figure. So the
@@ -19,7 +25,7 @@ joined as (
     select
         future.*,
         0 as observed_part,
-        if(future.measure = 'lx', coalesce(survived.alive_at_jump_off, 1), 1) as weight
+        coalesce(case when future.measure = 'lx' then survived.alive_at_jump_off end, 1) as weight
     from future
     left join survived using (run, sex, birth_year)
     union all
@@ -30,7 +36,9 @@ joined as (
             when 'lx' then past.lx
             else past.years_until_jump_off / nullif(past.lx, 0)
         end as observed_part,
-        if(future.measure = 'ex', past.alive_at_jump_off / nullif(past.lx, 0), 0) as weight
+        case
+            when future.measure = 'ex' then past.alive_at_jump_off / nullif(past.lx, 0) else 0
+        end as weight
     from future
     inner join {{ ref('runs') }} as runs
         on future.run = runs.run and future.birth_year + future.age = runs.jump_off
@@ -47,8 +55,6 @@ select
     joined.birth_year + joined.age as year,
     joined.measure,
     joined.trajectories,
-    {% for name in ['mean'] + forecast_probabilities() | list %}
-        joined.observed_part + joined.weight * joined.{{ name }}::double as {{ name }}{{ ',' if not loop.last }}
-    {% endfor %}
+    {{ actuarial_summary('joined.observed_part + joined.weight * joined.%s::double') }}
 from joined
 inner join {{ ref('runs') }} as runs on joined.run = runs.run

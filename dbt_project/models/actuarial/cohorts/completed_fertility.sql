@@ -36,9 +36,7 @@ select
     runs.geo,
     cohorts.birth_year,
     cohorts.children as observed,
-    {% for name in ['mean'] + forecast_probabilities() | list %}
-        cohorts.children + coalesce(cohorts.{{ name }}, 0) as {{ name }}{{ ',' if not loop.last }}
-    {% endfor %}
+    {{ actuarial_summary('cohorts.children + coalesce(cohorts.%s, 0)') }}
 from cohorts
 inner join {{ ref('runs') }} as runs on cohorts.run = runs.run
 where

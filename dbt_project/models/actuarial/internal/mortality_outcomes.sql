@@ -1,6 +1,9 @@
--- What a backtest of mortality is scored against. The annuity is that of sim/frames/mortality_backtest.py.
+-- The same indicators as sim/frames/mortality_backtest.py forecasts.
 with starts as (
-    select distinct geo, jump_off from {{ source('mortality_backtest', 'mortality_fits') }}
+    select distinct
+        geo,
+        jump_off
+    from {{ source('mortality_backtest', 'mortality_fits') }}
 ),
 
 later as (
@@ -23,7 +26,12 @@ payments as (
     qualify row_number() over cohort = horizon + 1
 )
 
-select geo, jump_off, year, concat('asmr', age, '_', sex) as indicator, asmr as value
+select
+    geo,
+    jump_off,
+    year,
+    concat('asmr', age, '_', sex) as indicator,
+    asmr as value
 from later
 where age % 5 = 0
 union all

@@ -5,7 +5,9 @@ with cells as (
         rates.sex,
         rates.year - rates.age as birth_year,
         rates.age,
-        if(rates.age = 0, {{ observed_infant_years('rates.asmr', 'rates.sex') }}, 0.5) as ax,
+        case
+            when rates.age = 0 then {{ observed_infant_years('rates.asmr', 'rates.sex') }} else 0.5
+        end as ax,
         least(1, rates.asmr / (1 + (1 - ax) * rates.asmr)) as qx
     from {{ ref('runs') }} as runs
     inner join {{ ref('death_rates') }} as rates on runs.geo = rates.geo

@@ -1,4 +1,4 @@
-{{ config(post_hook="{{ forecast_describe_summary('present value, in the unit of the pensions') }}") }}
+{{ config(post_hook="{{ forecast_describe_summary('unit of the pensions') }}") }}
 
 select
     portfolio,

@@ -39,7 +39,7 @@ select
     run,
     risk,
     std_dev,
-    if(risk = 'all', null, pow(std_dev, 2)) / nullif(
+    case when risk != 'all' then pow(std_dev, 2) end / nullif(
         sum(pow(std_dev, 2)) filter (where risk != 'all') over (partition by portfolio, run), 0
     ) as variance_share,
     margin,

@@ -1,5 +1,9 @@
 with totals as (
-    select run, portfolio, sum(members) as members, sum(pensions) as pensions
+    select
+        run,
+        portfolio,
+        sum(members) as members,
+        sum(pensions) as pensions
     from {{ source('actuarial', 'portfolio_members') }}
     group by run, portfolio
 )
