@@ -1,4 +1,5 @@
 {% set ages = pension_ages() %}
+{% set every_month = forecast_numbers(12 * ages.earliest, 12 * ages.latest, 'age_in_months') %}
 
 -- The retirement ages, in months, that a year can have: the scheduled one, the base age, and under
 -- a link every higher one.
@@ -14,13 +15,15 @@ with cases as (
         years.employment_shift,
         coalesce(years.employment_response, 1) as response
     from {{ ref('pension_years') }} as years
-    cross join {{ forecast_numbers(12 * ages.earliest, 12 * ages.latest, 'age_in_months') }} as months
+    cross join {{ every_month }} as months
     where
         years.weight_by_employment
         and case
             when years.retirement_link != 'none' and years.year >= years.link_from_year then true
-            when years.year = years.jump_off and months.age_in_months
-                = {{ pension_months('years.base_retirement_age') }} then true
+            when
+                years.year = years.jump_off
+                and months.age_in_months = {{ pension_months('years.base_retirement_age') }}
+                then true
             else months.age_in_months = {{ pension_months('years.scheduled_age') }}
         end
 ),
