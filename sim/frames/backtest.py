@@ -47,8 +47,11 @@ def summarise(fit: Fit) -> pl.DataFrame:
     for name in (*STOCKS, *FLOWS):
         horizons = np.arange(name in STOCKS, fit.horizon + 1)
         samples = np.hstack([block[name][horizons] for block in blocks], dtype=float)
+        samples = samples[:, : fit.trajectories]
+        if name in ("old_age_ratio", "median_age"):
+            samples = _emptied_as_oldest(samples)
         frames.append(
-            quantile_frame(samples[:, : fit.trajectories]).with_columns(
+            quantile_frame(samples).with_columns(
                 indicator=pl.lit(name), year=fit.simulation.model.jump_off + horizons
             )
         )
@@ -60,6 +63,15 @@ def _indicators(simulation: MortalitySimulation, number: int) -> dict[str, Float
     with np.errstate(divide="ignore", invalid="ignore"):  # the caller refuses what is not finite
         ratio = indicators["population_65_plus"] / indicators["population_20_64"]
     return indicators | {"old_age_ratio": ratio}
+
+
+def _emptied_as_oldest(samples: Floats) -> Floats:
+    """An emptied area has no ages. So few such trajectories that they move no bound stand last."""
+    is_defined = np.isfinite(samples)
+    if (is_defined.mean(axis=1) <= BOUNDS["upper_95"]).any():
+        return np.full_like(samples, np.nan)
+    oldest = samples.max(axis=1, where=is_defined, initial=0, keepdims=True)
+    return np.where(is_defined, samples, oldest)
 
 
 def quantile_frame(samples: Floats) -> pl.DataFrame:

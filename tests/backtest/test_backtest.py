@@ -8,6 +8,7 @@ import pytest
 
 from cohortcast.sim import service
 from cohortcast.sim.engine.model import fit_model
+from cohortcast.sim.frames import backtest as frames
 from cohortcast.sim.jobs.backtest import usual_jump_offs
 from cohortcast.sim.store.marts import observe
 from cohortcast.warehouse.file import reading
@@ -163,3 +164,13 @@ def test_default_reads_no_other_area(demo_warehouse):
         past = observe(connection, "DEMO", 2000)
         fit_model(load_spec("default"), past)
     assert {key.split("/")[1] for key in past.frames} == {"DEMO"}
+
+
+@pytest.mark.parametrize(("emptied", "is_scored"), [(2, True), (3, False)])
+def test_a_few_emptied_trajectories_do_not_cost_a_fit(emptied, is_scored):
+    ratios = np.arange(100.0)[None]
+    ratios[0, 100 - emptied :] = np.nan
+    summaries = frames.quantile_frame(frames._emptied_as_oldest(ratios))
+    assert frames.is_finite(summaries) == is_scored
+    if is_scored:
+        assert summaries["upper_95"].item() == pytest.approx(0.975 * 99)
