@@ -1,10 +1,13 @@
-with aged as (
+{% set age = 'coalesce(linked.retirement_age, years.scheduled_age)' %}
+
+with cells as (
     select
         cells.*,
         years.geo,
         years.policy,
         years.has_accounts,
-        coalesce(linked.retirement_age, years.scheduled_age) as retirement_age
+        weights.weights,
+        {{ age }} as retirement_age
     from {{ source('sim', 'cells') }} as cells
     inner join {{ ref('pension_years') }} as years
         on cells.run = years.run and cells.year = years.year
@@ -14,20 +17,13 @@ with aged as (
             and years.policy = linked.policy
             and cells.trajectory = linked.trajectory
             and cells.year = linked.year
-),
-
-cells as (
-    select
-        aged.*,
-        weights.weights
-    from aged
     left join {{ ref('pension_weights') }} as weights
         on
-            aged.run = weights.run
-            and aged.policy = weights.policy
-            and aged.year = weights.year
-            and aged.sex = weights.sex
-            and {{ pension_months('aged.retirement_age') }} = weights.age_in_months
+            cells.run = weights.run
+            and years.policy = weights.policy
+            and cells.year = weights.year
+            and cells.sex = weights.sex
+            and {{ pension_months(age) }} = weights.age_in_months
 ),
 
 by_sex as (
