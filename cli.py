@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -18,6 +18,7 @@ from cohortcast.warehouse.terminal import answers, forecasts, loading, policies,
 from cohortcast.warehouse.terminal.answers import Format
 from cohortcast.warehouse.terminal.league import print_league
 from cohortcast.warehouse.terminal.printing import DEFAULT_DB, print_frame, say
+from cohortcast.warehouse.terminal.regions import parse_residents, print_region_scores
 
 Db = Annotated[
     Path,
@@ -36,6 +37,10 @@ SummariesOnly = Annotated[
 Areas = Annotated[list[str] | None, typer.Argument(metavar="GEO", help="DEU, de or Germany.")]
 AllAreas = Annotated[
     bool, typer.Option("--all", help="Every loaded area; go on past one that fails.")
+]
+By = Annotated[
+    str | None,
+    typer.Option(metavar="DIVISION", help="Also its regions, such as state, district or region."),
 ]
 Only = Annotated[
     str | None, typer.Option(metavar="mortality", help="Death rates alone; needs no population.")
@@ -229,6 +234,7 @@ def simulate(
         str, typer.Option(metavar="NAME|FILE", help="A bundled model or a spec file.")
     ] = "default",
     only: Only = None,
+    by: By = None,
     jump_off: Annotated[
         int | None,
         typer.Option(metavar="YEAR", help="Start on its 1 January.  [default: the latest]"),
@@ -263,6 +269,12 @@ def simulate(
     assumptions: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Future values, year by year, as a table.")
     ] = None,
+    residents: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="REGION=PERSONS@YEAR", help="With --by: more people there, from the others."
+        ),
+    ] = None,
     summaries_only: SummariesOnly = False,
     scheduler: Scheduler = None,
     db: Db = DEFAULT_DB,
@@ -277,6 +289,7 @@ def simulate(
       cohortcast simulate DEU --assumptions variant-2.csv --central --to 2070
       cohortcast simulate DEU --set economy.enabled=true
       cohortcast simulate DEU --only mortality --model m7
+      cohortcast simulate DEU --by district --trajectories 1000 --horizon 30
       cohortcast simulate --all --to 2100 --trajectories 1000 --summaries-only
     """
     runs = Warehouse(db).simulate(
@@ -288,6 +301,8 @@ def simulate(
         assumptions=assumptions,
         model=model,
         only=only,
+        by=by,
+        residents=parse_residents(residents or []),
         jump_off=jump_off,
         horizon=horizon,
         trajectories=trajectories,
@@ -416,6 +431,7 @@ def backtest(
         ),
     ] = None,
     only: Only = None,
+    by: By = None,
     jump_offs: Annotated[
         list[int] | None,
         typer.Option(
@@ -443,12 +459,14 @@ def backtest(
       cohortcast backtest DEU
       cohortcast backtest NLD SWE --model default --model textbook --jump-off 1995 --jump-off 2005
       cohortcast backtest NLD --only mortality --model cbd --model m7 --model plat
+      cohortcast backtest SWE --by region
     """
-    result = Warehouse(db).backtest(
+    result: Any = Warehouse(db).backtest(
         areas or [],
         all=all_areas,
         model=models or "default",
         only=only,
+        by=by,
         jump_off=jump_offs,
         horizon=horizon,
         trajectories=trajectories,
@@ -456,6 +474,9 @@ def backtest(
         every=every,
         scheduler=scheduler,
     )
+    if by is not None:
+        print_region_scores(result.scores, result.fits, result.failures)
+        return
     if result.is_mortality_alone:
         say("Mortality alone is scored: death rates by age, and an annuity from 65 at 3%.\n")
     print_league(result.league.by_model, result.league.by_indicator, result.fits, result.failures)
@@ -576,6 +597,9 @@ def report(
     credit: Annotated[
         str, typer.Option(metavar="TEXT", help="Who published the figures in your own CSV files.")
     ] = "",
+    geojson: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The outlines of the regions, for a map.")
+    ] = None,
     db: Db = DEFAULT_DB,
 ) -> None:
     """Write one HTML page of charts that works offline.
@@ -587,7 +611,7 @@ def report(
       cohortcast report 'world-*' --output overview.html
       cohortcast report --title "Outlook 2070" --credit "Statistics Netherlands, CC BY 4.0"
     """
-    names = Warehouse(db).report(runs, output, title=title, credit=credit)
+    names = Warehouse(db).report(runs, output, title=title, credit=credit, geojson=geojson)
     subject = ", ".join(names) if len(names) <= 3 else f"{len(names)} runs"
     say(f"Wrote the report on {subject} to {output}")
 

@@ -35,3 +35,4 @@ models:
         +schema: internal
     pension: *public_and_internal_views
     actuarial: *public_and_internal_views
+    regions: *public_and_internal_views

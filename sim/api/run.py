@@ -43,6 +43,27 @@ class Run:
         return series.trajectories(self.warehouse.path, self.name, indicators)
 
     @public
+    def regions(self) -> pl.DataFrame:
+        """Of a run made with `by`: a row per region, with its name and the data that it had."""
+        from cohortcast.warehouse.outputs import regions
+
+        return regions.regions(self.warehouse.path, self.name)
+
+    @public
+    def region_quantiles(self, indicator: str) -> pl.DataFrame:
+        """As `quantiles`, for each region and a column of the view `region_trajectories`."""
+        from cohortcast.warehouse.outputs import regions
+
+        return regions.quantiles(self.warehouse.path, self.name, indicator)
+
+    @public
+    def region_trajectories(self, *indicators: str) -> pl.DataFrame:
+        """As `trajectories`, for each region."""
+        from cohortcast.warehouse.outputs import regions
+
+        return regions.trajectories(self.warehouse.path, self.name, indicators)
+
+    @public
     def chart(self, indicator: str) -> alt.LayerChart:
         """The observed past, and the forecast's median within its 80% and 95% intervals."""
         from cohortcast.warehouse.outputs.fan import fan_chart

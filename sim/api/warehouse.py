@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     import polars as pl
 
     from cohortcast.sim.jobs.backtest import Result
+    from cohortcast.sim.jobs.region_backtest import RegionResult
     from cohortcast.warehouse.downloads.client import Listener
     from cohortcast.warehouse.outputs.export import Exported
     from cohortcast.warehouse.outputs.listing import Listing
@@ -40,6 +41,8 @@ Parameters = Sequence[object] | Mapping[str, object] | None
 class SimulateOptions(TypedDict, total=False):
     model: Location
     only: str | None
+    by: str | None
+    residents: Mapping[str, Mapping[int, float]] | None
     jump_off: int | None
     horizon: int | None
     to: int | None
@@ -182,6 +185,8 @@ class Warehouse:
         all: bool = False,
         model: Location = "default",
         only: str | None = None,
+        by: str | None = None,
+        residents: Mapping[str, Mapping[int, float]] | None = None,
         jump_off: int | None = None,
         horizon: int | None = None,
         to: int | None = None,
@@ -204,6 +209,8 @@ class Warehouse:
         median, as in `{"net_migrants": 0, "tfr": {2040: 1.8}}`, and `assumptions` is a table of
         future years. With `all`, areas that fail are named in the list's `failures`.
         `only="mortality"` forecasts death rates alone, from nothing but deaths and exposures.
+        `by="state"` also forecasts the regions of that division, and `residents` gives some of them
+        more people by a year, as in `{"DEU-BE": {2035: 5000}}`.
         """
         from cohortcast.sim.jobs.all_areas import simulate_all
         from cohortcast.sim.jobs.simulate import Request, simulate
@@ -219,6 +226,7 @@ class Warehouse:
             trajectories, seed, run, replace,
             [table for step in steps for table in nested_settings(step)],
             assume or {}, summaries_only, scheduler, to, central, label, *_table(assumptions),
+            by=by, residents=residents or {},
         )  # fmt: skip
         if all:
             tally = simulate_all(self.path, request, self.progress)
@@ -286,6 +294,14 @@ class Warehouse:
         with self.progress("Following the cohorts", None):
             cohorts(self.path, _names(run)[0], several(rate), several(birth_year))
 
+    @overload
+    def backtest(
+        self, areas: str | Iterable[str] = (), *, by: None = None, **options: Any
+    ) -> Result: ...
+
+    @overload
+    def backtest(self, areas: str | Iterable[str], *, by: str, **options: Any) -> RegionResult: ...
+
     @public
     def backtest(
         self,
@@ -294,25 +310,30 @@ class Warehouse:
         all: bool = False,
         model: Location | Iterable[Location] = "default",
         only: str | None = None,
+        by: str | None = None,
         jump_off: int | Iterable[int] | None = None,
         horizon: int = 20,
         trajectories: int = 1000,
         seed: int = 1,
         every: int = 1,
         scheduler: str | None = None,
-    ) -> Result:
+    ) -> Result | RegionResult:
         """Forecast from past years with one or more models, and score the forecasts.
 
         The result has the league table as `league.by_model` and `league.by_indicator`, and names
         the fits that failed in `failures`. `only="mortality"` scores death rates and annuities.
+        With `by`, the regions of that division are scored instead, in the result's `scores`.
         """
         from cohortcast.sim.jobs.backtest import Request, backtest
+        from cohortcast.sim.jobs.region_backtest import backtest_regions
 
         either(areas=(names := several(areas)), all=all)
         request = Request(
             names or None, list(map(str, several(model))), several(jump_off),
             horizon, trajectories, seed, every, scheduler, only,
         )  # fmt: skip
+        if by is not None:
+            return backtest_regions(self.path, request, by, self.progress)
         return backtest(self.path, request, self.progress)
 
     def query(
@@ -379,12 +400,15 @@ class Warehouse:
         *,
         title: str = "",
         credit: str = "",
+        geojson: Location | None = None,
     ) -> list[str]:
         """Write one HTML page on `runs`, or on the latest run. Returns the runs' names."""
         from cohortcast.warehouse.report import write_report
 
         with self.progress("Writing the report", None):
-            return write_report(self.path, _names(runs), output, title=title, credit=credit)
+            return write_report(
+                self.path, _names(runs), output, title=title, credit=credit, geojson=geojson
+            )
 
     @public
     def export(

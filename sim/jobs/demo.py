@@ -4,6 +4,7 @@ import tempfile
 from pathlib import Path
 
 from cohortcast.sim.demo import write_demo_files
+from cohortcast.sim.demo.regions import write_demo_regions
 from cohortcast.sim.jobs.simulate import Request, simulate
 from cohortcast.sim.store.runs import run_areas
 from cohortcast.warehouse.errors import UserError
@@ -20,7 +21,8 @@ def demo(db: Path, progress: Progress) -> tuple[str, Path]:
     if db.exists():
         _spare_a_real_run(db)
     with tempfile.TemporaryDirectory() as folder:
-        refresh(db, write_demo_files(Path(folder)), progress=progress)
+        files = [*write_demo_files(Path(folder)), *write_demo_regions(Path(folder))]
+        refresh(db, files, progress=progress)
     simulate(db, Request([AREA], run=RUN, replace=True), progress)
     page = db.with_name("demo-report.html")
     with progress("Writing the report", None):

@@ -20,6 +20,7 @@ from cohortcast.sim.engine.simulation import MortalitySimulation, Simulation
 from cohortcast.sim.frames.mortality_run import MortalityRun
 from cohortcast.sim.frames.run import Run
 from cohortcast.sim.jobs.limits import LIMITS, check_limits
+from cohortcast.sim.regions.residents import Residents
 from cohortcast.sim.spec.schema import Spec
 from cohortcast.warehouse.areas import known_area
 from cohortcast.warehouse.errors import UserError
@@ -49,6 +50,8 @@ class Request:
     assumption_table: str = ""  # its name
     assumed_rows: pl.DataFrame | None = None
     table_warnings: Sequence[str] = ()
+    by: str | None = None  # a division, whose regions are forecast too
+    residents: Residents = field(default_factory=dict)
 
 
 class Fitted(NamedTuple):
@@ -75,6 +78,8 @@ def check(request: Request) -> None:
     check_limits(request, LIMITS, trajectories=need)
     if request.central and request.trajectories != 1:
         raise UserError(f"A central run is one path, so it takes no {option('trajectories')}.")
+    if request.residents and request.by is None:
+        raise UserError(f"{option('residents')} is about regions, so it needs {option('by')}.")
     if request.run is not None:
         check_name(request.run)
 

@@ -11,9 +11,11 @@ from duckdb import DuckDBPyConnection
 from cohortcast.sim.engine.executor import Executor, open_executor
 from cohortcast.sim.frames.run import Run
 from cohortcast.sim.jobs.fitting import ASSUMED_ROWS, Fitted, Request, check, fit, rows_for
+from cohortcast.sim.regions.run import keep_inputs, with_regions
 from cohortcast.sim.spec.files import load_spec, model_name
 from cohortcast.sim.store.marts import observe
 from cohortcast.sim.store.mortality import observe_mortality
+from cohortcast.sim.store.regions import has_regions, read_regions
 from cohortcast.sim.store.runs import StoredRun, read_run, run_areas, write_run
 from cohortcast.warehouse.areas import resolve_area
 from cohortcast.warehouse.errors import UserError
@@ -47,7 +49,7 @@ def repeat(
 ) -> list[str]:
     """Run `name` again from its stored spec and observations, whatever was loaded since."""
     with reading(Path(db)) as connection:
-        stored = read_run(connection, name)
+        stored, is_split = read_run(connection, name), has_regions(connection, name)
     request = replace(
         _request_of(stored),
         trajectories=stored.trajectories if trajectories is None else trajectories,
@@ -57,6 +59,8 @@ def repeat(
     check(request)
     with open_executor() as executor:
         fitted = refit(stored, new_name or name, request)
+        if is_split:
+            fitted = fitted._replace(run=with_regions(fitted.run))
         return _store_all(Path(db), [fitted], request, executor, progress)
 
 
@@ -88,6 +92,8 @@ def fit_area(
     connection: DuckDBPyConnection, geo: str, request: Request, *, is_alone: bool
 ) -> Fitted:
     model, spec = model_name(request.model), load_spec(request.model, geo, request.settings)
+    if spec.only and request.by is not None:
+        raise UserError(f"A forecast of mortality alone has no people to split {option('by')}.")
     if spec.only:
         past = observe_mortality(connection, geo, request.jump_off, spec.sex)
     else:
@@ -95,7 +101,12 @@ def fit_area(
     if request.assumed_rows is not None:
         past.keep(ASSUMED_ROWS, rows_for(geo, request.assumed_rows))
     name = request.run if is_alone or not request.run else f"{request.run}-{geo}"
-    return fit(name or f"{geo}-{model}-{past.jump_off}", model, spec, past, request)
+    fitted = fit(name or f"{geo}-{model}-{past.jump_off}", model, spec, past, request)
+    if request.by is None:
+        return fitted
+    rows = read_regions(connection, geo, request.by).known_in(past.jump_off)
+    keep_inputs(past, rows, request.residents)
+    return fitted._replace(run=with_regions(fitted.run))
 
 
 def _store_all(

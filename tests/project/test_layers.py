@@ -16,7 +16,7 @@ SIM_FLOORS = [
     ["indices"],
     ["components", "economy"],
     ["engine"],
-    ["frames", "valuation"],
+    ["frames", "valuation", "regions"],
     ["store"],
     ["jobs"],
     ["api", "service"],

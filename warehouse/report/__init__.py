@@ -14,7 +14,8 @@ from cohortcast.warehouse.report.charts.kit import load_kit
 from cohortcast.warehouse.report.outline import outline
 from cohortcast.warehouse.report.overview import MOST_SIDE_BY_SIDE, overview
 from cohortcast.warehouse.report.page import render
-from cohortcast.warehouse.report.run import choose_runs
+from cohortcast.warehouse.report.run import Run, choose_runs
+from cohortcast.warehouse.report.shapes import Shapes
 
 Location = str | os.PathLike[str]
 
@@ -31,16 +32,24 @@ _REMEDIES = {
 
 
 def write_report(
-    db: Location, runs: Sequence[str], output: Location, *, title: str = "", credit: str = ""
+    db: Location,
+    runs: Sequence[str],
+    output: Location,
+    *,
+    title: str = "",
+    credit: str = "",
+    geojson: Location | None = None,
 ) -> list[str]:
     """Report the named runs, or the latest if none is named, and return their names.
 
     A * in a name stands for any text. More than six runs give a table with a row for each.
     `credit` names the publisher of the figures that were loaded from tidy CSV files.
+    `geojson` has the outlines of a run's regions, for a map.
     """
     db, output = Path(db).expanduser(), Path(output).expanduser()
     _refuse_database(output, db)
     _refuse_other_formats(output)
+    shapes = None if geojson is None else Shapes.read(Path(geojson).expanduser())
     with (
         ThreadPoolExecutor(1) as thread,  # left last, as the kit cannot be interrupted
         reading(db) as connection,
@@ -48,15 +57,26 @@ def write_report(
         queries_aside(connection) as aside,
     ):
         chosen = choose_runs(connection, aside, runs)
+        if shapes:
+            _require_regions(chosen)
         if len(chosen) > MOST_SIDE_BY_SIDE:
             page = render(chosen, overview(chosen, credit), None, title)
         else:
             kit = thread.submit(load_kit)
             for run in chosen:
                 _ = run.pensions  # the slowest query runs while the other sections are made
-            page = render(chosen, outline(chosen, credit), kit.result(), title)
+            page = render(chosen, outline(chosen, credit, shapes), kit.result(), title)
         draft.write_text(page, encoding="utf-8", errors="replace")
     return [run.name for run in chosen]
+
+
+def _require_regions(runs: Sequence[Run]) -> None:
+    sql = "from run_regions where run = $run limit 1"
+    if len(runs) > MOST_SIDE_BY_SIDE or all(run.query(sql).is_empty() for run in runs):
+        raise UserError(
+            f"A map needs a run that was simulated with {option('by')}, in a report of at most "
+            f"{MOST_SIDE_BY_SIDE} runs."
+        )
 
 
 def _refuse_database(output: Path, db: Path) -> None:

@@ -23,8 +23,10 @@ from cohortcast.warehouse.report.sections import (
     pensions,
     provenance,
     pyramid,
+    regions,
     uncertainty,
 )
+from cohortcast.warehouse.report.shapes import Shapes
 
 Builder = Callable[[Run], Iterable[Block]]
 
@@ -37,6 +39,8 @@ INTRODUCTIONS = {
     "within the dark band and 95% within the light one, in each year taken by itself. A dotted "
     "line marks the jump-off, where the forecast starts. What was observed later is drawn too.",
     "Ageing": "",
+    "Regions": "The regions add up to the country in every trajectory. Their medians and bounds "
+    "do not, as they are not all high or low at once.",
     "Rates by age": "What the forecast is made of. The bands hold for each age taken by itself.",
     "Cohorts": "People born in the same year, followed through the rates that they meet.",
     "Liabilities": "The value of a fund's pensions, and what each risk adds to it.",
@@ -55,7 +59,7 @@ INTRODUCTIONS = {
 }
 
 
-def outline(runs: Sequence[Run], own_credit: str) -> list[Section]:
+def outline(runs: Sequence[Run], own_credit: str, shapes: Shapes | None = None) -> list[Section]:
     """The sections that have something to show."""
     builders: dict[str, Sequence[Builder]] = {
         "Summary": [
@@ -65,6 +69,7 @@ def outline(runs: Sequence[Run], own_credit: str) -> list[Section]:
         ],
         "Population": [_of_people(indicators.population if len(runs) == 1 else _with_the_total)],
         "Ageing": [_of_people(lambda run: chain(pyramid.pyramid(run), indicators.ageing(run)))],
+        "Regions": [partial(regions.regions, shapes=shapes)],
         "Rates by age": [_of_people(_all_rates, ages.mortality)],
         "Cohorts": [longevity.cohorts],
         "Liabilities": [liabilities.liabilities],

@@ -15,6 +15,7 @@ from cohortcast.warehouse.report.charts.parts import (
     text_mark,
     whole_axis,
 )
+from cohortcast.warehouse.report.charts.region_map import region_map
 from cohortcast.warehouse.report.charts.theme import (
     BLUE,
     GREY,
@@ -286,6 +287,16 @@ def _paragraph(param: str, **style: Any) -> alt.Chart:
 @cache
 def specs() -> dict[str, dict[str, Any]]:
     """Vega-Lite by name. The tests check it against the schema, which is too slow to do here."""
-    kinds = (lines, log_lines, pyramid, histogram, shares, heatmap, correlogram, picture)
+    kinds = (
+        lines,
+        log_lines,
+        pyramid,
+        histogram,
+        shares,
+        heatmap,
+        correlogram,
+        region_map,
+        picture,
+    )
     with alt.utils.schemapi.debug_mode(False), alt.theme.enable("none"):
         return {kind.__name__: kind().to_dict(validate=False) for kind in kinds}

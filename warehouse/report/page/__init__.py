@@ -22,7 +22,7 @@ from cohortcast.warehouse.report.run import BOUNDS, Run
 SIGNIFICANT_DIGITS = 6
 MOST_AREAS_NAMED = 6
 # The columns that only serve the drawing, and are left out where a chart's data are saved.
-DRAWING_ONLY = {"segment", "is_alone", "is_bridge", "is_central", "frame", "series"}
+DRAWING_ONLY = {"segment", "is_alone", "is_bridge", "is_central", "frame", "series", "outline"}
 LETTER_WIDTH = 6.3  # pixels, on average, in the key of a picture
 
 
@@ -43,7 +43,7 @@ def render(
         charts=_script_safe_json(charts),
         vega=kit.vega if kit else "",
         style=_asset("page.css"),
-        script=_asset("page.js" if kit else "sort.js"),
+        script=_asset("sort.js") + _asset("page.js") * bool(kit),
         version=__version__,
         today=datetime.now(UTC).date(),
     )

@@ -21,4 +21,4 @@ function compare(a, b, direction) {
   return direction * (typeof a === "string" ? a.localeCompare(b) : a - b);
 }
 
-document.body.classList.add("drawn");
+if (!document.querySelector("figure")) document.body.classList.add("drawn");

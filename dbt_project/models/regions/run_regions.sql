@@ -1,0 +1,2 @@
+select * from {{ source('regions', 'regions') }}
+order by run, geo

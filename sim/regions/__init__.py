@@ -1,0 +1,1 @@
+"""Splitting a country's trajectories among its regions."""
