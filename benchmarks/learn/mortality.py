@@ -24,8 +24,8 @@ from scipy.optimize import minimize
 from scipy.special import logsumexp
 from threadpoolctl import threadpool_limits
 
-from cohortcast.sim.age_models.rotating.detection import LONGEST, Bands, Mask, crisis_years
-from cohortcast.sim.age_models.rotating.likelihood import Counts, fit_course
+from cohortcast.sim.age_models.rotating.detection import LONGEST, Bands, crisis_years
+from cohortcast.sim.age_models.rotating.likelihood import Counts, Mask, fit_course
 from cohortcast.sim.age_models.rotating.options import StandardSpec
 from cohortcast.sim.age_models.rotating.standard import Standard
 from cohortcast.sim.core.arrays import AGES, Floats

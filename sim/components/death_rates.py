@@ -90,8 +90,7 @@ def death_counts(
     if spec.rates == "period" and spec.repair == "none":
         counted = Surface.from_frame(frame, "deaths").values
         deaths = np.where(is_unknown | np.isnan(counted), deaths, counted)
-    exposures, deaths = (_aggregated(rates.with_values(one), spec) for one in (known, deaths))
-    return exposures, deaths
+    return _aggregated(rates.with_values(known), spec), _aggregated(rates.with_values(deaths), spec)
 
 
 def _stand_in(exposures: Surface, rates: Surface, area: str, past: Observations) -> Floats:

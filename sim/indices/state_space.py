@@ -61,7 +61,7 @@ class StateSpace:
         areas = values.shape[1:]
         state, covariance = (np.tile(one, areas + (1,) * one.ndim) for one in self._prior())
         steps = []
-        for at, year in enumerate(years):
+        for at, year in enumerate(years.tolist()):
             if at:
                 state, covariance = self._advance(state, covariance, ratios[at], year)
             miss = values[at] - state @ OBSERVED
@@ -152,7 +152,7 @@ class StateSpace:
             return SHOCK_YEAR_SIZE**2
         if self.spec.outlier is None:
             return 0.0
-        return np.maximum((error / self.spec.outlier) ** 2 - 1, 0.0)
+        return np.asarray(np.maximum((error / self.spec.outlier) ** 2 - 1, 0.0))
 
     def _variance_ratios(self, values: Floats, sampling: Floats) -> Floats:
         spec, (swing, cross) = self.spec, self._long_run_swing[0]

@@ -8,12 +8,9 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from cohortcast.sim.age_models.rotating.likelihood import USUAL_DRIFT, Counts
+from cohortcast.sim.age_models.rotating.likelihood import USUAL_DRIFT, Counts, Mask
 from cohortcast.sim.core.arrays import OPEN_AGE, Floats, Ints
-
-Mask = NDArray[np.bool_]
 
 AGE_BANDS = ((0, 14), (15, 44), (45, 64), (65, OPEN_AGE))  # of each sex
 BROAD_BANDS = ((65, OPEN_AGE), (0, OPEN_AGE))  # of both together
@@ -80,7 +77,7 @@ class Bands:
         if is_telling.sum() < 4:
             return 1.0
         dispersion = _robust_variance((changes / np.sqrt(chance))[:, is_telling], axis=None)
-        return 1.0 if dispersion > MODELLED else float(max(2 * dispersion, 1e-3))
+        return 1.0 if dispersion > MODELLED else max(2 * float(dispersion), 1e-3)
 
     def in_order(self, at: slice) -> "Bands":
         return Bands(self.years[at], self.deaths[at], self.usual[at])

@@ -3,10 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cohortcast.sim.age_models.rotating.standard import Standard
 from cohortcast.sim.core.arrays import OPEN_AGE, Floats, Ints
 from cohortcast.sim.core.life_table import LifeTable
+
+Mask = NDArray[np.bool_]
 
 MOST_STEPS = 40
 TOLERANCE = 1e-3  # of a step in a log rate; the error that it leaves is about its square
@@ -36,7 +39,7 @@ class Course:
 
 
 def fit_course(
-    counts: Counts, is_peace: Floats, standard: Standard, departure: Floats, start: Floats
+    counts: Counts, is_peace: Mask, standard: Standard, departure: Floats, start: Floats
 ) -> Course:
     """The indices' course, given the area's `departure` [age, sex] from the standard."""
     penalty, pull = _smoothness(counts.years)

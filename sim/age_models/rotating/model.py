@@ -6,11 +6,12 @@ import numpy as np
 
 from cohortcast.sim.age_models.registry import AgeModel, Task
 from cohortcast.sim.age_models.rotating.crises import Crises, fit_excess
-from cohortcast.sim.age_models.rotating.detection import Bands, Mask, crisis_years
+from cohortcast.sim.age_models.rotating.detection import Bands, crisis_years
 from cohortcast.sim.age_models.rotating.factors import RotatingFactors
 from cohortcast.sim.age_models.rotating.likelihood import (
     Counts,
     Course,
+    Mask,
     departure_prior,
     fit_course,
     fit_departure,
@@ -134,13 +135,14 @@ def fit_peace(counts: Counts, standard: Standard, options: Options) -> Peace:
     is_crisis = crisis_years(counts, options.crises.years)
     weights = _recency(counts, is_crisis, options.level_years)
     prior = departure_prior(counts.ages, counts.deaths.shape[1])
-    departure, indices = np.zeros(counts.deaths.shape[:2]), np.zeros(counts.deaths.shape[1:])
+    departure: Floats = np.zeros(counts.deaths.shape[:2])
+    indices: Floats = np.zeros(counts.deaths.shape[1:])
     for _ in range(2):
         course = fit_course(counts, ~is_crisis, standard, departure, indices)
         indices = course.smooth
         expected = counts.exposures * np.exp(standard.log_rates(indices))
-        recent = ((weights * values).sum(axis=-1) for values in (counts.deaths, expected))
-        departure = fit_departure(*recent, prior)
+        deaths, expected = ((weights * one).sum(axis=-1) for one in (counts.deaths, expected))
+        departure = fit_departure(deaths, expected, prior)
     return Peace(is_crisis, course, departure)
 
 
