@@ -167,7 +167,8 @@ def _steps(manifest: Any, results: list[Any]) -> list[dict[str, str]]:
     """The compiled tables and data tests in an order that works, as `update.Step` has them."""
     ran = {result.node.unique_id: result.node for result in results if result.status != "skipped"}
     parents = {name: getattr(node.depends_on, "nodes", []) for name, node in manifest.nodes.items()}
-    steps, partial = [], set()  # An update makes the partial ones for some areas only.
+    partial: set[str] = set()  # what an update makes for some areas only
+    steps = []
     for name in TopologicalSorter(parents).static_order():
         if (node := ran.get(name) or manifest.nodes.get(name)) is None:
             continue

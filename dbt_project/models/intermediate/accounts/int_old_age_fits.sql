@@ -15,9 +15,9 @@ slices as (
 -- decides only where the data cannot.
 anchors as (
     select
-        age - {{ pivot_age }} as x,
+        anchors.age - {{ pivot_age }} as x,
         {{ observed_final_logit() }}
-        - {{ observed_standard_level() }} / 400 * ({{ var('open_age') }} - age) as logit,
+        - {{ observed_standard_level() }} / 400 * ({{ var('open_age') }} - anchors.age) as logit,
         anchors.weight::double as weight
     from (values (80, 0.5), ({{ var('open_age') }}, 10)) as anchors (age, weight)
 ),
