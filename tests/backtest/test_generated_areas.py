@@ -11,10 +11,11 @@ from backtest import generated
 from cohortcast.warehouse.file import reading
 
 SIZES = (2_000, 10_000, 50_000, 500_000, 5_000_000)
+WHOLE = 20_000_000  # so many that chance plays no part
 KINDS = ("plain", "shock", "students")
 INDICATORS = ("population", "population_65_plus", "births", "deaths", "tfr", "e0_male")
 CASES = """
-    select geo, indicator, horizon, inside_80, (median - observed) / (upper_80 - lower_80) as miss
+    select geo, indicator, horizon, inside_80, median, (median - observed) / (upper_80 - lower_80) as miss
     from backtest_cases where model = 'default' and horizon in (1, 5, 10) and indicator in ?
 """
 
@@ -50,6 +51,7 @@ def thinned(built_once, real_warehouse):
                 rates = generated.real_rates(connection, geo)
                 for size, number in product((2_000, 5_000, 20_000), range(2)):
                     yield generated.rows(f"{geo}_{size}_{number}", size, rates, rng)
+                yield generated.rows(f"{geo}_{WHOLE}_0", WHOLE, rates, np.random.default_rng(16))
 
     return scored(built_once, "thinned_countries", tables)
 
@@ -67,15 +69,23 @@ def test_medians_are_unbiased_within_sampling_error(made_up, indicator):
 
 
 @pytest.mark.parametrize("indicator", INDICATORS)
-def test_a_thinned_country_is_no_more_biased_than_six_countries_allow(thinned, indicator):
-    by_country = thinned.filter(indicator=indicator).group_by(pl.col("geo").str.head(3))
-    misses = by_country.agg(pl.mean("miss"))["miss"]
-    assert abs(misses.mean()) < 4 * misses.std() / np.sqrt(len(misses))  # Student's t, at 1%
+def test_thinning_a_country_does_not_bias_its_medians(thinned, indicator):
+    """Against the outcomes, six countries in the same ten years would share one surprise."""
+    size = pl.col("geo").str.split("_").list.get(1).cast(int)
+    per_head = pl.col("median") / (1 if indicator in ("tfr", "e0_male") else size)
+    cases = thinned.filter(indicator=indicator).with_columns(
+        value=per_head, country=pl.col("geo").str.head(3)
+    )
+    towns = cases.filter(size < WHOLE).join(cases.filter(size == WHOLE), on=["country", "horizon"])
+    gaps = towns.group_by("geo").agg((pl.col("value") / pl.col("value_right") - 1).mean())["value"]
+    assert len(gaps) == 36
+    assert abs(gaps.mean()) < 3 * gaps.std() / np.sqrt(len(gaps))
 
 
 @pytest.mark.parametrize(("areas", "indicator"), list(product(["made_up", "thinned"], INDICATORS)))
 def test_intervals_are_not_too_narrow(request, areas, indicator):
     cases = request.getfixturevalue(areas).filter(indicator=indicator)
+    cases = cases.filter(~pl.col("geo").str.contains(str(WHOLE)))
     assert cases["inside_80"].mean() >= least_coverage(cases["geo"].n_unique())
 
 
