@@ -103,7 +103,8 @@ class Run:
             self.past.note(
                 "chance",
                 "The area is small, so births and deaths are drawn by chance. The TFR and the life "
-                "expectancies vary with them, as observed ones do.",
+                "expectancies vary with them, as observed ones do. So few events show a recent "
+                "turn only faintly, so the forecast leans on what is usual.",
             )
         if negative_rates:
             rates = years * self.simulation.model.fertility.factors.level.size
