@@ -34,6 +34,9 @@ class AssumedTable:
     by_age: Given = field(default_factory=Given)
 
     def last_year(self, indicator: str) -> int | None:
+        return max(self.years(indicator), default=None)
+
+    def years(self, indicator: str) -> set[int]:
         years = {*self.indicators.get(indicator, ())}
         sex = indicator.rpartition("_")[2]
         if sex not in SEXES:
@@ -41,7 +44,7 @@ class AssumedTable:
         elif indicator.startswith("e0") and f"e65_{sex}" not in self.indicators:
             own = self.by_age.asmr.items()
             years |= {year for year, rates in own if np.isfinite(rates[:, SEXES.index(sex)]).any()}
-        return max(years, default=None)
+        return years
 
     @property
     def names(self) -> list[str]:
@@ -88,7 +91,13 @@ def _future(rows: pl.DataFrame, past: Observations) -> pl.DataFrame:
             TOPIC, f"The table has {counted(left, 'value')} from before the jump-off, left unused."
         )
     by_sex = measure.is_in(["e0", "e65"]) & (pl.col("sex") != "all")
-    return future.with_columns(
+    # Beside each sex's life expectancy, that of both says nothing more.
+    is_summary = (
+        measure.is_in(["e0", "e65"])
+        & ~by_sex
+        & (by_sex.sum().over("measure", "year") == len(SEXES))
+    )
+    return future.filter(~is_summary).with_columns(
         measure=pl.when(by_sex).then(measure + "_" + pl.col("sex")).otherwise(measure)
     )
 
@@ -131,13 +140,26 @@ def _totals(name: str, rows: pl.DataFrame) -> dict[int, float]:
 
 
 def _whole_by_sex(rows: pl.DataFrame, year: int) -> pl.DataFrame:
-    """The rows of both sexes if there are such, else those of their sum."""
-    sexes = set(rows["sex"])
-    if sexes >= set(SEXES):
-        return rows.filter(pl.col("sex") != "all")
-    if "all" not in sexes:
-        raise UserError(f"The assumed migrants of {year} are {sexes.pop()} only. Give both sexes.")
-    return rows.filter(sex="all")
+    """For each age group, the rows of both sexes if there are such, else that of their sum."""
+    kept = []
+    for own in rows.partition_by("age_from", "age_to"):
+        parts, whole = own.filter(pl.col("sex") != "all"), own.filter(sex="all")
+        if len(parts) < len(SEXES) and whole.is_empty():
+            raise UserError(
+                f"Some assumed migrants of {year} are {parts['sex'][0]} only. Give both sexes."
+            )
+        if len(parts) == len(SEXES) and len(whole):
+            total, summed = float(whole["value"].sum()), float(parts["value"].sum())
+            _require_agreement(total, summed, f"{year} sum to {summed:,.0f} by sex")
+        kept.append(parts if len(parts) == len(SEXES) else whole)
+    return pl.concat(kept)
+
+
+def _require_agreement(total: float, summed: float, said: str) -> None:
+    if abs(total - summed) > 1 + AGREEMENT * max(abs(total), abs(summed)):
+        raise UserError(
+            f"The assumed migrants of {said}, but their total is {total:,.0f}. Give only one."
+        )
 
 
 def _cells(rows: pl.DataFrame, what: str) -> list[tuple[slice, slice, float]]:
@@ -180,6 +202,12 @@ def _death_rates(rows: pl.DataFrame) -> dict[int, Floats]:
         rates[year] = np.full((len(AGES), len(SEXES)), np.nan)
         for ages, sexes, rate in _cells(own, "death rates"):
             rates[year][ages, sexes] = rate
+    for start, end in pairwise(sorted(rates)):
+        if end > start + 1 and (np.isnan(rates[start]) != np.isnan(rates[end])).any():
+            raise UserError(
+                f"The assumed death rates of {start} and {end} are for different ages or sexes, so "
+                "no line leads from one to the other. Give both years for the same ones."
+            )
     return rates
 
 
@@ -191,10 +219,12 @@ def _birth_rates(rows: pl.DataFrame) -> dict[int, Floats]:
                 f"The assumed asfr of {year} must be births per woman, such as 0.09, and not per "
                 "1,000 or by the child's sex."
             )
-        # An open group, such as 49+ or under 15, stands for its one age next to the others.
+        # An open group, such as 45+ or under 20, is as wide as the others.
         first, last = pl.col("age_from"), pl.col("age_to")
+        span = (last - first).filter(first > 0).min().fill_null(0)
         own = own.with_columns(
-            age_from=pl.when(first == 0).then(last).otherwise(first), age_to=last.fill_null(first)
+            age_from=pl.when(first == 0).then(last - span).otherwise(first),
+            age_to=last.fill_null(first + span),
         )
         rates[year] = np.zeros(len(AGES))
         for ages, _, rate in _cells(own, "fertility rates"):
@@ -245,9 +275,5 @@ def _path(
 
 def _check_totals(totals: Mapping[int, float], given: Given, jump_off: int) -> None:
     for year in sorted(totals.keys() & given.migrants.keys()):
-        total, summed = totals[year], given.migrants[year].sum()
-        if abs(total - summed) > 1 + AGREEMENT * max(abs(total), abs(summed)):
-            raise UserError(
-                f"The assumed migrants of {jump_off + year} sum to {summed:,.0f} by age, but their "
-                f"total is {total:,.0f}. Give one or the other."
-            )
+        summed = float(given.migrants[year].sum())
+        _require_agreement(totals[year], summed, f"{jump_off + year} sum to {summed:,.0f} by age")

@@ -6,6 +6,7 @@ from numbers import Real
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cohortcast.sim.components.fertility import FertilityPaths
 from cohortcast.sim.components.migration import MigrationPaths
@@ -134,6 +135,12 @@ class Adjustments:
                 later[:, sex] = rates[RETIREE_AGE:, sex, -1:]
             survival[:, sex] = LifeTable.from_rates(rates).cohort_survival()[:, sex]
         return MortalityPaths.from_rates(rates, later, survival)
+
+    def exact_years(self, indicator: str, horizon: int) -> NDArray[np.bool_]:
+        """[year]: whether every trajectory must have the very value that is assumed."""
+        if indicator in self.paths:
+            return ~np.isnan(self.paths[indicator])
+        return np.full(horizon, indicator in self.fixed)
 
     def __contains__(self, indicator: str) -> bool:
         return any(

@@ -1,6 +1,6 @@
 """Checking a forecast before it is shown, whatever its model. docs/run-checks.md has the limits."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from cohortcast.warehouse.notation import option
 
 RECENT_YEARS = 3  # the first forecast year may follow on from any of them, as one may be a shock
 STANDARD_ERRORS = 3
+PART_YEAR = 0.85  # of the lowest count of the five years before
 ABSURD = 6  # times the tolerance
 # Paths are implausible if this share of them leave the bounds, as it then shows in the intervals.
 VISIBLE_SHARE = 0.025
@@ -23,6 +24,7 @@ LEEWAY = 0.5  # in the log of the population, for a crisis on top of that
 PLAUSIBLE = {"tfr": (0.2, 10.0), "e0_female": (15.0, 115.0), "e0_male": (15.0, 115.0)}
 
 Series = Mapping[int, float]  # by calendar year
+Assumed = Mapping[str, Container[int]]  # by indicator, the years from the jump-off that are set
 
 
 class Check(NamedTuple):
@@ -64,10 +66,10 @@ SET_BY = {
 class Checker:
     model: Model
     observed: Mapping[str, Series]
-    assumed: Collection[str]
+    assumed: Assumed
 
     @classmethod
-    def of(cls, model: Model, past: Observations, assumed: Collection[str]) -> "Checker":
+    def of(cls, model: Model, past: Observations, assumed: Assumed) -> "Checker":
         asfr = pl.col("asfr")
         ages = (
             past.read("fertility_rates", window=PATTERN_YEARS)
@@ -81,6 +83,7 @@ class Checker:
         """`paths` are indicators [year, trajectory]."""
         return [
             *(self._first_year(name, paths[name]) for name in STEPS),
+            self._whole_years(),
             self._population(paths["population"]),
             self._rates(paths),
             self._tested_range(),
@@ -100,7 +103,7 @@ class Checker:
             f"{step.words} goes from {recent[last]:{step.form}}, observed in {last}, to a median "
             f"of {median:{step.form}} in {first}"
         )
-        if set(SET_BY[name]) & set(self.assumed):
+        if any(first - jump_off in self.assumed.get(other, ()) for other in SET_BY[name]):
             return Check(check, True, f"{said}, as assumed.")
         nearest = float(np.clip(median, min(recent.values()), max(recent.values())))
         jump = np.log((median + 1) / (nearest + 1)) if step.is_relative else median - nearest
@@ -117,6 +120,20 @@ class Checker:
         )
         detail = f"{said}. That is more than the last years and chance can explain."
         return Check(check, False, detail, bool(is_absurd))
+
+    def _whole_years(self) -> Check:
+        """Offices publish the months of a year as they come, and their sum looks like a year."""
+        for name in ("births", "deaths"):
+            *before, (year, count) = sorted(self.observed[name].items())[-6:] or [(0, 0.0)]
+            lowest = min((value for _, value in before), default=0)
+            if count < PART_YEAR * lowest - STANDARD_ERRORS * np.sqrt(lowest):
+                detail = (
+                    f"The forecast goes on from {count:,.0f} {name} in {year}, though each of the "
+                    f"years before had {lowest:,.0f} or more. If that is only a part of the year, "
+                    f"load the whole, or leave it out with {option('jump_off')}."
+                )
+                return Check("whole_years", False, detail)
+        return Check("whole_years", True, "The latest births and deaths look like whole years'.")
 
     def _comparable(self, name: str) -> Series:
         if self.model.spec.mortality.unisex and name.startswith("e0"):

@@ -174,6 +174,13 @@ def _note_observed_years(model: Model, past: Observations) -> None:
         return
     parts = ", ".join(f"{name} in {year_ranges(years)}" for name, years in observed.items())
     past.note(OBSERVED, f"These are as observed in every trajectory, and no forecast: {parts}.")
+    for component, years in observed.items():
+        if gaps := sorted(set(range(model.jump_off, years[-1])) - set(years)):
+            past.note(
+                component,
+                f"Nothing is observed for {year_ranges(gaps)}, though later years are. The rates "
+                "there are interpolated, and their intervals do not show how uncertain they are.",
+            )
     for factors in model.factors:
         fitted = max(model.processes[index.full_name].last_year for index in factors.indices)
         if fitted < max(observed.get(factors.component, [0])):

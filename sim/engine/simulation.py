@@ -141,8 +141,9 @@ class Block(MortalityBlock):
             **super().indicators(retirees),
         }
         if self._chance:
-            measured = self._chance.measured(indicators).items()
-            indicators |= {name: own for name, own in measured if name not in self._adjustments}
+            for name, measured in self._chance.measured(indicators).items():
+                is_exact = self._adjustments.exact_years(name, self.horizon)[:, None]
+                indicators[name] = np.where(is_exact, indicators[name], measured)
         return indicators
 
     def mothers_mean_age(self) -> Floats:

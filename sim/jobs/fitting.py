@@ -1,6 +1,6 @@
 """A request for a forecast, and the run that it asks for: fitted, but not yet simulated."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -27,6 +27,7 @@ from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.file.runs import check_name
 from cohortcast.warehouse.notation import Assumed, Table, option
 
+STEEP_YEARS = 5  # a value that is this near may well take a jump in the first year
 ASSUMED_ROWS = "assumptions"  # their name among the inputs that are stored with the run
 
 
@@ -101,8 +102,9 @@ def fit(
         past.note(TOPIC, warning)
     if request.assumption_table:
         table = interpret(past.kept(ASSUMED_ROWS), past, model.observed)
-    assumed = [*request.assume, *table.names]
-    _refuse_doubles(assumed)
+    _refuse_doubles([*request.assume, *table.names])
+    assumptions = _after_observed(assumptions, model, past, horizon)
+    assumed = _years_set(assumptions, table, past.jump_off, horizon)
     shared: dict[str, Any] = {
         "past": past,
         "trajectories": request.trajectories,
@@ -120,7 +122,7 @@ def fit(
         alone = MortalitySimulation(model, horizon, request.seed, is_central=request.central)
         recent = recent_rates(model, past)
         run = MortalityRun(name, model_name, alone, with_cells=False, recent=recent, **shared)
-    return Fitted(run, _after_observed(assumptions, model, past), table)
+    return Fitted(run, assumptions, table)
 
 
 def rows_for(geo: str, rows: pl.DataFrame) -> pl.DataFrame:
@@ -156,19 +158,37 @@ def _refuse_doubles(indicators: list[str]) -> None:
             )
 
 
+def _years_set(
+    assumptions: list[Assumption], table: AssumedTable, jump_off: int, horizon: int
+) -> dict[str, Container[int]]:
+    """A dated value sets the few years that lead up to it, and those after."""
+    years: dict[str, Container[int]] = {name: table.years(name) for name in table.names}
+    for one in sorted(assumptions, key=lambda one: -(one.year or 0)):
+        first = 0 if one.year is None else one.year - jump_off - STEEP_YEARS
+        years[one.indicator] = range(first, horizon)
+    return years
+
+
 def _after_observed(
-    assumptions: list[Assumption], model: MortalityModel, past: Observations
+    assumptions: list[Assumption], model: MortalityModel, past: Observations, horizon: int
 ) -> list[Assumption]:
+    """An indicator's last dated value holds from then on, so it moves past the observed years."""
     kept = []
     for one in assumptions:
         observed = sorted(past.jump_off + year for year in model.observed.years(one.indicator))
-        if observed and (one.year is None or one.year <= observed[-1]):
-            past.note(
-                TOPIC,
-                f"The assumed {one.indicator} gives way to the observed in "
-                f"{year_ranges(observed)}. To assume those years too, give "
-                f"{option('jump_off', past.jump_off)}.",
-            )
-        if not observed or one.year is None or one.year > observed[-1]:
+        if not observed or (one.year is not None and one.year > observed[-1]):
             kept.append(one)
+            continue
+        dates = [other.year or 0 for other in assumptions if other.indicator == one.indicator]
+        then, next_year = "", observed[-1] + 1
+        if one.year is None:
+            kept.append(one)
+        elif one.year == max(dates) and next_year < past.jump_off + horizon:
+            kept.append(one._replace(year=next_year))
+            then = f", and is reached in {next_year}"
+        past.note(
+            TOPIC,
+            f"The assumed {one.indicator} gives way to the observed in {year_ranges(observed)}"
+            f"{then}. To assume those years too, give {option('jump_off', past.jump_off)}.",
+        )
     return kept

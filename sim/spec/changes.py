@@ -25,12 +25,27 @@ _UNITS = ("age_model", "link", "match", "by_child_sex", "by_nationality", "per_h
 def apply_changes(base: Table, changes: Sequence[Table], problems: list[str]) -> Table:
     """`base` with each of `changes` in turn. Adds to `problems`."""
     table = base
+    changes = [_as_keys_are_now(base, change) for change in changes]
     for change in changes:
         problems.extend(_idle_unsets(table, change))
         table = _merge(table, change)
     given = {key for change in changes for key in _flat(change)}
     problems.extend(_stale_priors(_flat(base), _flat(table), given))
     return table
+
+
+def _as_keys_are_now(base: Table, change: Table) -> Table:
+    """Changes written for the first release's `default` name two keys that it no longer sets."""
+    inherited, given = _flat(base), _flat(change)
+    shock_years = given.get(("mortality", "index", "structural", "shock_years"))
+    if shock_years is not None and ("mortality", "crises", "years") in inherited:
+        moved = {"crises": {}, "index": {"structural": {"shock_years": UNSET}}}
+        change = _merge(change, {"mortality": moved})
+        change["mortality"]["crises"]["years"] = [] if shock_years == UNSET else shock_years
+    is_gone = ("fertility", "standard") in inherited
+    if is_gone and given.get(("fertility", "shape_years")) == UNSET:
+        change = _merge(change, {"fertility": {"shape_years": UNSET}})
+    return change
 
 
 def _merge(base: Table, change: Table) -> Table:

@@ -98,6 +98,21 @@ def test_a_chance_of_dying_becomes_the_rate_that_gives_it():
     assert_array_equal(1 - dying[80, 0, 0], 1 - (1 - free[80, 0, 0]))
 
 
+def test_an_open_group_of_mothers_is_as_wide_as_the_others():
+    groups = {(0, 19): 0.01, (20, 24): 0.1, (25, 29): 0.2, (30, None): 0.02}
+    assumed, _ = table(*(row(2020, "asfr", rate, ages=ages) for ages, rate in groups.items()))
+    assert assumed.by_age.asfr[0].sum() == pytest.approx(5 * sum(groups.values()))
+
+
+def test_migrants_may_be_given_by_sex_at_some_ages_only():
+    adults = {"female": 10_000, "male": 12_000, "all": 22_000}
+    assumed, _ = table(
+        row(2020, "net_migrants", 5000, ages=(0, 14)),
+        *(row(2020, "net_migrants", value, sex, (15, 64)) for sex, value in adults.items()),
+    )
+    assert assumed.by_age.migrants[0].sum(axis=0) == pytest.approx([12_500, 14_500])
+
+
 def test_what_goes_unused_is_named():
     rows = [row(year, "tfr", 2) for year in (2019, 2020, 2021, 2024)]
     assumed, notes = table(*rows, observed=Given(asfr={0: np.zeros(111)}))

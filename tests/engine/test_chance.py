@@ -7,6 +7,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from cohortcast.sim.core.streams import Streams
+from cohortcast.sim.engine.assumptions import Adjustments
 from cohortcast.sim.engine.chance import Chance
 from cohortcast.sim.engine.given import Given
 from cohortcast.sim.engine.simulation import Simulation
@@ -66,3 +67,11 @@ def test_the_central_path_has_no_chance_and_lies_amid_the_others(name):
     for indicator in ("population", "tfr", "e0_female"):
         assert_allclose(one[indicator], other[indicator][:, :1] + 0 * one[indicator], rtol=1e-5)
         assert 0.3 < np.mean(drawn[indicator][-1] < one[indicator][-1, 0]) < 0.7
+
+
+def test_an_assumed_year_takes_the_chance_out_of_that_year_alone():
+    path = np.array([np.nan, 1.5, np.nan])
+    assumed = replace(town(5000, "chance_below=1e6"), adjustments=Adjustments(paths={"tfr": path}))
+    tfr = assumed.block(0).indicators()["tfr"]
+    assert_allclose(tfr[1], 1.5, rtol=1e-5)
+    assert tfr[0].std() > 0.1

@@ -13,14 +13,14 @@ from engine import made_up
 SMALL = ("--trajectories", 20, "--horizon", 20)
 
 
-def checks(model="default", assumed=(), scale=1.0, **changes):
+def checks(model="default", assumed=None, scale=1.0, **changes):
     """`changes` alter the simulated indicators."""
     simulation = made_up.simulation(model)
     block = simulation.block(0)
     paths = block.indicators() | {"mothers_mean_age": block.mothers_mean_age()}
     paths |= {name: change(paths[name].copy()) for name, change in changes.items()}
     fitted = replace(simulation.model, start=simulation.model.start * scale)
-    found = Checker.of(fitted, made_up.past(), assumed).checks(paths)
+    found = Checker.of(fitted, made_up.past(), assumed or {}).checks(paths)
     return {check.check: check for check in found if not check.passed}
 
 
@@ -42,7 +42,16 @@ def test_a_jump_in_the_first_year_fails_unless_it_is_assumed(name, change):
     assert (failed.check, failed.is_absurd) == (f"first_year_{name}", False)
     assert failed.detail.startswith(STEPS[name].words)
     assert "observed in 2019" in failed.detail
-    assert not checks(assumed=["tfr", "e0_male"], **{name: change})
+    assert not checks(assumed={"tfr": {0}, "e0_male": {0}}, **{name: change})
+    assert checks(assumed={"tfr": {11}, "e0_male": {11}}, **{name: change})
+
+
+def test_nine_months_of_births_are_not_taken_for_a_year():
+    is_last = (pl.col("indicator") == "births") & (pl.col("year") == made_up.JUMP_OFF - 1)
+    part = pl.col("value") * pl.when(is_last).then(0.75).otherwise(1)
+    past = made_up.past(yearly_totals=lambda frame: frame.with_columns(part))
+    check = Checker.of(made_up.model("default"), past, {})._whole_years()
+    assert (check.passed, "part of the year" in check.detail) == (False, True)
 
 
 def test_a_life_expectancy_of_23_is_absurd():

@@ -100,6 +100,11 @@ def test_germany_starts_from_what_its_warehouse_holds(real_warehouse, tmp_path):
     assert "fertility in 2022-2023, mortality in 2022" in run.summary().notes[0]
     assert house.repeat(run, run="again").trajectories().equals(run.trajectories())
 
+    late = house.simulate("DEU", central=True, horizon=5, assume={"tfr": {2022: 1.9}})
+    assert late.quantiles("tfr")["median"][1:].to_list() == pytest.approx(
+        [1.385, *[1.9] * 3], abs=1e-3
+    )
+
     blind = house.simulate("DEU", model="default-2026", jump_off=2022, trajectories=250, horizon=5)
     [missed] = [note for note in blind.summary().notes if "fertility rate" in note]
     assert "outside the 95% interval" in missed

@@ -175,3 +175,10 @@ def test_a_wrong_spec_is_explained(setting, message):
 def test_a_wrong_file_is_explained(tmp_path, text, message):
     with pytest.raises(UserError, match=message):
         load_spec(write(tmp_path, text))
+
+
+def test_changes_written_for_the_first_default_still_work():
+    shocks = "mortality.index.structural.shock_years"
+    assert load_spec("default", "DEU", ["fertility.shape_years=unset"]) == load_spec("default")
+    for value, years in (("unset", ()), ("[2020]", (2020,))):
+        assert load_spec("default", "DEU", [f"{shocks}={value}"]).mortality.crises.years == years

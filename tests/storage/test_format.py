@@ -133,3 +133,13 @@ def test_damage_deep_in_the_file_is_named(db, cli):
         file.seek(3 * 4096 + block * 256 * 1024 + 100)
         file.write(b"scratch")
     assert "The warehouse is damaged" in cli("refresh", "--db", db).stderr
+
+
+def test_a_column_that_an_analyst_added_survives_the_migration(tmp_path):
+    sample = Path(__file__).with_name("formats") / "format-1.duckdb.gz"
+    (db := tmp_path / "old.duckdb").write_bytes(gzip.decompress(sample.read_bytes()))
+    with duckdb.connect(db) as connection:
+        connection.execute("""alter table pension_policies add "my note" varchar default 'kept'""")
+        format.migrate(connection)
+        rows = connection.execute('select policy, "my note" from pension_policies').fetchall()
+    assert rows == [("mine", "kept")]

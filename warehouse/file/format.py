@@ -7,6 +7,7 @@ from duckdb import DuckDBPyConnection
 
 from cohortcast import __version__
 from cohortcast.warehouse.errors import UserError
+from cohortcast.warehouse.file.sql import identifier
 
 SCHEMA_FOLDER = Path(__file__).with_name("schema")
 SCHEMAS = {"backtest", "internal", "meta", "raw", "reference", "sim", "staging"}
@@ -68,5 +69,21 @@ def migrate(connection: DuckDBPyConnection) -> None:
     """Bring the stored tables to the current format, and mark the dbt models as out of date."""
     for version in range(stored_version(connection) or 1, current_version()):
         connection.execute(MIGRATIONS[version])
+        _refill_remade_tables(connection)
         connection.execute(f"update meta.format set version = {version + 1}")
         connection.execute("delete from meta.build")
+
+
+def _refill_remade_tables(connection: DuckDBPyConnection) -> None:
+    """A script that makes the table `x` anew leaves its rows in the temporary table `former_x`.
+
+    They go back with any column that the analyst had added.
+    """
+    sql = "select table_name from duckdb_tables() where temporary and table_name like 'former_%'"
+    for (former,) in connection.execute(sql).fetchall():
+        table = identifier("main", former.removeprefix("former_"))
+        kept, known = connection.table(former), connection.sql(f"from {table}").columns
+        for column, kind in zip(kept.columns, kept.types, strict=True):
+            if column not in known:
+                connection.execute(f"alter table {table} add column {identifier(column)} {kind}")
+        connection.execute(f"insert into {table} by name from {former}; drop table {former}")

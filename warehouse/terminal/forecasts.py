@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def print_overview(overview: "Listing", failures: Mapping[str, str]) -> None:
-    say("Medians at the end of each run; life expectancy is the mean of women's and men's.\n")
+    say("The end of each run: its medians, or its only path. Life expectancy is the sexes' mean.\n")
     print_table(overview.columns, overview.rows)
     say("\nThe views run_checks and run_notes have what each run found and did.")
     for area, cause in failures.items():

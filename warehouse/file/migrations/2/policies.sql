@@ -1,6 +1,6 @@
 -- The names of the rules leave the table's constraints, and two settings are new. DuckDB cannot
 -- drop a CHECK, so the table is made anew.
-create temporary table former_policies as from pension_policies;
+create temporary table former_pension_policies as from pension_policies;
 drop table pension_policies;
 
 create table pension_policies (
@@ -108,6 +108,3 @@ comment on column pension_policies.annuity_growth is 'Fixed yearly rise of the a
 comment on column pension_policies.base_replacement_rate is 'Pay-as-you-go pension at benefit level 1 (fraction of the average wage). Where none is known, that pension is NULL.';
 comment on column pension_policies.base_outlay_share is 'Outlay in the jump-off year, or under german_law in the year of its accounts (fraction of GDP). Where none is known, the share is NULL.';
 comment on column pension_policies.employment_response is 'Years by which the employment rates from age 50 move for each year that the retirement age moves (fraction). Default: 1.';
-
-insert into pension_policies by name from former_policies;
-drop table former_policies;

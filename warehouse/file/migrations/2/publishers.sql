@@ -30,6 +30,3 @@ comment on column source_order.rank is 'Place in the order (a number); the lowes
 comment on column source_order.geo is 'Area code that the row is for; NULL means every area.';
 comment on column source_order.measure is
 'Measure that the row is for; NULL means every measure. Flows are migration, rates employment.';
-
-insert into source_order from former_source_order;
-drop table former_source_order;
