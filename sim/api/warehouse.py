@@ -59,6 +59,18 @@ class SimulateOptions(TypedDict, total=False):
     scheduler: str | None
 
 
+class BacktestOptions(TypedDict, total=False):
+    all: bool
+    model: Location | Iterable[Location]
+    only: str | None
+    jump_off: int | Iterable[int] | None
+    horizon: int
+    trajectories: int
+    seed: int
+    every: int
+    scheduler: str | None
+
+
 class Warehouse:
     """The DuckDB file at `path`, which `refresh` or `demo` creates. No lock outlasts a call.
 
@@ -296,11 +308,17 @@ class Warehouse:
 
     @overload
     def backtest(
-        self, areas: str | Iterable[str] = (), *, by: None = None, **options: Any
+        self,
+        areas: str | Iterable[str] = (),
+        *,
+        by: None = None,
+        **options: Unpack[BacktestOptions],
     ) -> Result: ...
 
     @overload
-    def backtest(self, areas: str | Iterable[str], *, by: str, **options: Any) -> RegionResult: ...
+    def backtest(
+        self, areas: str | Iterable[str], *, by: str, **options: Unpack[BacktestOptions]
+    ) -> RegionResult: ...
 
     @public
     def backtest(

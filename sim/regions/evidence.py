@@ -102,7 +102,7 @@ def _standing(totals: pl.DataFrame, year: int, country: float) -> list[str]:
     make up the country without it.
     """
     changes = totals.with_columns(jump=pl.col("persons").diff().over("geo"))
-    shortfall = country - totals.filter(year=year)["persons"].sum()
+    shortfall = country - float(totals.filter(year=year)["persons"].sum())
 
     def is_late(last: int, persons: float) -> bool:
         later = changes.filter(pl.col("year") > last)
@@ -135,7 +135,9 @@ def gather(
         years,
         country_stocks(population, years),
         [table for table in stocks if table.year in years],
-        *(tables_of(counts, measure, geos) for measure in ("births", "deaths", "moves")),
+        tables_of(counts, "births", geos),
+        tables_of(counts, "deaths", geos),
+        tables_of(counts, "moves", geos),
         [
             (when, None if geo is None else geos.index(geo))
             for when, geo in rows.breaks.select("year", "geo").iter_rows()

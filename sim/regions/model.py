@@ -76,7 +76,7 @@ def _fit(evidence: Evidence, shares: Floats, rates: Rates, settings: Settings) -
     sizes = persons.sum(axis=2) + TINY
     vital = settings.vital_half_life, settings.events_for_own_level
 
-    expected = persons[:-1] * rates.fertility
+    expected: Floats = persons[:-1] * rates.fertility
     births = _births(counted_events(evidence.births, years, expected), expected, persons[1:])
     fertility = shrunk_factors(births, at_common_level(expected, births), MOTHERS, *vital)
 

@@ -69,9 +69,9 @@ def readable_years(
             readable[at - 1] &= ~is_step
     if not readable.size:
         return readable, readable
-    rates = np.ma.masked_array(net_rates, ~readable)
-    deviations = np.ma.filled(rates - np.ma.median(rates, axis=0), 0)
-    usual = np.ma.filled(np.ma.median(np.ma.masked_array(abs(deviations), ~readable), axis=0), 0)
+    hidden = np.where(readable | ~readable.any(axis=0), 0, np.nan)
+    deviations = (net_rates - np.nanmedian(net_rates + hidden, axis=0)) * readable
+    usual = np.nanmedian(abs(deviations) + hidden, axis=0)
     is_unusual = abs(deviations) > DEVIATIONS_OF_A_STEP * usual
     steps = is_unusual & (abs(deviations) > LEAST_STEP)
     # What one region gained by a new border, a larger one may have lost.

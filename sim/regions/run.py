@@ -108,4 +108,4 @@ def _rows(regions: Regions, jump_off: int, with_cells: bool, batch: Batch) -> pl
         by_band[:, rows] = np.rint(PARTS_OF_A_PERSON * by_age[rows]).T
     names = (f"{sex}_{age}" for sex in SEXES for age in starts)
     counts = (pl.Series(name, own) for name, own in zip(names, by_band, strict=True))
-    return grid(axes, columns).fill_nan(None).with_columns(counts)  # type: ignore[arg-type]
+    return grid(axes, columns).fill_nan(None).with_columns(counts)

@@ -52,10 +52,10 @@ def test_regions_that_never_changed_stay_as_they_are():
     assert outcome.population[-1, 0] == pytest.approx(outcome.population[0, 0], rel=1e-4)
 
 
-@pytest.mark.parametrize("counted", [None, [0, 10], [10]], ids=["yearly", "censuses", "one stock"])
+@pytest.mark.parametrize("counted", [None, [0, 10], [0]], ids=["yearly", "censuses", "one stock"])
 def test_students_do_not_age_in_place(counted):
     town = 0.1 + 0.1 * ((AGE >= 20) & (AGE < 25))
-    persons = np.repeat(10_000 * np.array([[town, 1 - town]]), 11, axis=0)
+    persons = np.repeat(10_000 * np.array([[town, 1 - town]]), 1 if counted == [0] else 11, axis=0)
     by_age = forecast(evidence(persons, FIVES, counted), 10, (0, 20, 25, 30, 35)).by_age
     students, aged_30 = by_age[-1, 0, 0].sum(axis=0)[[1, 3]] / (10 * 10_000)
     assert students == pytest.approx(0.2, abs=0.02)

@@ -4,8 +4,10 @@ import json
 import re
 
 import pytest
+import vl_convert
 
 from cohortcast import UserError
+from cohortcast.warehouse.report.charts.region_map import region_map
 from cohortcast.warehouse.report.shapes import Shapes
 
 
@@ -47,6 +49,13 @@ def test_outlines_are_found_by_code_or_name_and_keep_their_shape(tmp_path, value
     shapes = Shapes.read(write_map(tmp_path / "map.json", kind=["x", "BY"], key=values))
     outlines = shapes.of({"DEU-01001": "Flensburg", "DEU-BY": "Bavaria"})
     assert outlines["DEU-BY"] == [[[[500, 0], [1000, 0], [1000, 500], [500, 500], [500, 0]]]]
+
+
+def test_the_map_is_drawn_to_fit_with_north_up():
+    rows = [{"region": "A", "change": 1, "outline": [[[[0, 0], [10, 0], [0, 10], [0, 0]]]]}]
+    params = [{"name": "limit", "value": 1}, {"name": "number", "value": {"decimals": 0}}]
+    page = {"width": 100, "height": 100, "params": params, "datasets": {"rows": rows}}
+    assert 'd="M0,100L100,100L0,0Z"' in vl_convert.vegalite_to_svg(region_map().to_dict() | page)
 
 
 def test_a_map_that_cannot_be_drawn_is_refused(stored, tmp_path):

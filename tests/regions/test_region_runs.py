@@ -1,5 +1,7 @@
 """Runs with regions, as a user makes and reads them."""
 
+from pathlib import Path
+
 import duckdb
 import polars as pl
 import pytest
@@ -196,6 +198,15 @@ def test_regions_are_summed_per_trajectory(house):
     house.query("insert into plan values ('DEMO-XX', 'towns')", write=True)
     with pytest.raises(UserError, match="no region DEMO-XX"):
         house.query("select count(*) from region_sums('split', areas_table := 'plan')")
+
+
+def test_the_queries_of_the_manual_run(stored):
+    page = (Path(__file__).parents[2] / "docs" / "regions.md").read_text(encoding="utf-8")
+    sql = page.partition("```sql")[2].partition("```")[0]
+    own = {"'districts'": "'split'", "DEU-09162": "DEMO-CA", "DEU-09184": "DEMO-CO", "2040": "2030"}
+    for name, other in own.items():
+        sql = sql.replace(name, other)
+    assert [len(stored.query(part)) for part in sql.split(";")[:-1]] == [13, 13, 5, 13, 13]
 
 
 def test_regions_are_ranked_by_their_chance(stored):

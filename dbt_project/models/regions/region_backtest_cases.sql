@@ -1,5 +1,22 @@
 select
-    *,
+    area,
+    division,
+    model,
+    jump_off,
+    data,
+    geo,
+    size,
+    year,
+    age_from,
+    age_to,
+    observed,
+    given_country,
+    hamilton_perry,
+    median,
+    lower_80,
+    upper_80,
+    lower_95,
+    upper_95,
     year - jump_off as horizon,
     case
         when size < 20000 then 'under 20,000'

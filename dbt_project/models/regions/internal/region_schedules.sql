@@ -25,7 +25,7 @@ schedules as (
         sex,
         source,
         file_id,
-        count(*) as groups,
+        count(*) as group_count,
         {{ observed_source_rank('narrowest', 'narrowest.measure') }} as source_rank
     from narrowest
     group by geo, year, measure, sex, source, file_id
@@ -37,7 +37,7 @@ best_of_sex as (
     qualify
         row_number() over (
             partition by geo, year, measure, sex
-            order by groups = 1 asc, source_rank asc, groups desc, file_id desc
+            order by least(group_count, 2) desc, source_rank asc, group_count desc, file_id desc
         ) = 1
 ),
 
@@ -49,8 +49,8 @@ chosen as (
         (sex != 'all') = (
             count(*) filter (where sex != 'all') over whole = 2
             and (
-                min(groups) filter (where sex != 'all') over whole > 1
-                or coalesce(max(groups) filter (where sex = 'all') over whole, 1) = 1
+                min(group_count) filter (where sex != 'all') over whole > 1
+                or coalesce(max(group_count) filter (where sex = 'all') over whole, 1) = 1
             )
         )
 ),

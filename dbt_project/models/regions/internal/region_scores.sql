@@ -26,4 +26,6 @@ select
     avg(inside_80::integer) filter (where not is_total) as age_coverage_80
 from cases
 group by area, division, model, data, size_class, horizon
-order by area, division, model, data, size_class != 'all', min(min(size)) over (partition by size_class), horizon
+order by
+    area, division, model, data, size_class != 'all',
+    min(min(size)) over (partition by size_class), horizon

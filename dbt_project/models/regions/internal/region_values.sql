@@ -38,7 +38,8 @@ moves as (
     semi join members using (geo)
     where
         age_kind != 'unknown'
-        and (origin is null or (origin != geo and origin in (select members.geo from members)))
+        and origin is distinct from geo
+        and (origin is null or origin in (select inside.geo from members as inside))
 ),
 
 arrivals_and_departures as (

@@ -16,8 +16,10 @@ with refusal as (
                     or list_contains({{ starts }}, last_age + 1)
                 ),
                 false
-            ) then 'A band must start at, and end just before, one of {{ starts | join(", ") }}. '
-            || 'A last age of NULL leaves it open.'
+            )
+                then
+                    'A band must start at, and end just before, one of {{ starts | join(", ") }}. '
+                    || 'A last age of NULL leaves it open.'
         end as reason
 ),
 
@@ -25,9 +27,9 @@ by_sex as (
     select
         geo,
         trajectory,
-        year
+        year,
         {% for sex in ['female', 'male'] %}
-            , (
+            (
                 0
                 {% for age in starts %}
                     + case
@@ -35,7 +37,7 @@ by_sex as (
                         else {{ sex }}_{{ age }}
                     end
                 {% endfor %}
-            ) / 100 as {{ sex }}
+            ) / 100 as {{ sex }}{{ ',' if not loop.last }}
         {% endfor %}
     from {{ source('regions', 'region_paths') }}
     where run = run_name

@@ -6,15 +6,21 @@ with own as (
     where run = run_name
 ),
 
+jump_offs as (
+    select
+        run,
+        jump_off
+    from {{ ref('runs') }}
+),
+
 starts as (
     select
         geo,
         trajectory,
         population as first_population
     from {{ ref('region_trajectories') }}
-    where
-        run = run_name
-        and year = (select runs.jump_off from {{ ref('runs') }} as runs where runs.run = run_name)
+    inner join jump_offs using (run)
+    where run = run_name and year = jump_off
 ),
 
 outcomes as materialized (

@@ -33,9 +33,9 @@ sums as (
     select
         members.parent as geo,
         paths.trajectory,
-        paths.year
+        paths.year,
         {% for name in region_additive_names() %}
-            , sum(paths.{{ name }}) as {{ name }}
+            sum(paths.{{ name }}) as {{ name }}{{ ',' if not loop.last }}
         {% endfor %}
     from {{ ref('region_trajectories') }} as paths
     inner join members on paths.geo = members.geo
