@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import compress
 
 import numpy as np
 import polars as pl
@@ -162,7 +161,9 @@ def _steps(evidence: Evidence, model: RegionalModel) -> Iterator[str]:
             f"{counted(len(steps), 'change')} within a year looked like a new boundary or count, "
             f"and did not count as migration: {_some(steps)}."
         )
-    if blind := list(compress(model.geos, ~model.is_read.any(axis=0))):
+    if blind := [
+        geo for geo, own in zip(model.geos, model.is_read.T, strict=True) if not own.any()
+    ]:
         yield (
             f"No two stocks show the migration of {_some(blind)}, so no net gain or loss is "
             "expected there. Load earlier stocks."

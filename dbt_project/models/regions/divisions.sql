@@ -15,7 +15,9 @@ undeclared as (
     anti join declared on areas.geo = declared.geo
     where
         regexp_full_match(areas.geo, '([A-Z]{3}|DEMO)-.+')
-        and areas.geo not in ('DEU-W', 'DEU-E', 'FRA-MET', 'FRA-CIV', 'GBR-EW-CIV', 'NZL-MA', 'NZL-NM')
+        and areas.geo not in (
+            'DEU-W', 'DEU-E', 'FRA-MET', 'FRA-CIV', 'GBR-EW-CIV', 'NZL-MA', 'NZL-NM'
+        )
 ),
 
 regions as (

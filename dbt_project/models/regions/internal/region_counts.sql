@@ -19,7 +19,7 @@ heirs as (
 
 -- A reform is still to come while a new region lacks a series, or one that it abolishes has one.
 before_reform as (
-    select
+    select distinct
         heirs.predecessor,
         series.year,
         series.measure
@@ -51,7 +51,7 @@ carried as (
         'Counts are carried over from predecessors.' as remark
     from heirs
     inner join own on heirs.predecessor = own.geo
-    left join (select distinct * from before_reform) as pending
+    left join before_reform as pending
         on
             heirs.predecessor = pending.predecessor
             and own.year = pending.year
@@ -64,11 +64,22 @@ both_kinds as (
     select * from carried
     union all by name
     select * from own anti join carried using (geo, year, measure)
+),
+
+members as (
+    select geo from {{ ref('divisions') }}
+    where area = area_code and division = division_name
 )
 
-select * replace (year::integer as year, age_from::integer as age_from, age_to::integer as age_to)
+select
+    geo,
+    year::integer as year,
+    measure,
+    sex,
+    age_from::integer as age_from,
+    age_to::integer as age_to,
+    value,
+    source,
+    remark
 from both_kinds
-where geo in (
-    select divisions.geo from {{ ref('divisions') }} as divisions
-    where divisions.area = area_code and divisions.division = division_name
-)
+semi join members using (geo)

@@ -8,15 +8,16 @@ with refusal as (
                 inner join {{ ref('runs') }} using (run)
                 where run = run_name and has_cells
             ) then 'No run of that name holds regions by age. See the view run_regions.'
-            when not coalesce(
-                list_contains({{ starts }}, first_age)
-                and first_age <= coalesce(last_age, first_age)
-                and (
-                    coalesce(last_age >= {{ var('open_age') }}, true)
-                    or list_contains({{ starts }}, last_age + 1)
-                ),
-                false
-            )
+            when
+                not coalesce(
+                    list_contains({{ starts }}, first_age)
+                    and first_age <= coalesce(last_age, first_age)
+                    and (
+                        coalesce(last_age >= {{ var('open_age') }}, true)
+                        or list_contains({{ starts }}, last_age + 1)
+                    ),
+                    false
+                )
                 then
                     'A band must start at, and end just before, one of {{ starts | join(", ") }}. '
                     || 'A last age of NULL leaves it open.'
@@ -37,7 +38,7 @@ by_sex as (
                         else {{ sex }}_{{ age }}
                     end
                 {% endfor %}
-            ) / 100 as {{ sex }}{{ ',' if not loop.last }}
+            ) / 100 as {{ sex }}{% if not loop.last %},{% endif %}
         {% endfor %}
     from {{ source('regions', 'region_paths') }}
     where run = run_name

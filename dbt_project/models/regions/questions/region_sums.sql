@@ -35,7 +35,7 @@ sums as (
         paths.trajectory,
         paths.year,
         {% for name in region_additive_names() %}
-            sum(paths.{{ name }}) as {{ name }}{{ ',' if not loop.last }}
+            sum(paths.{{ name }}) as {{ name }}{% if not loop.last %},{% endif %}
         {% endfor %}
     from {{ ref('region_trajectories') }} as paths
     inner join members on paths.geo = members.geo
