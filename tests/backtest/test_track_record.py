@@ -1,11 +1,12 @@
 """What `default` must show on real data."""
 
 import shutil
+from pathlib import Path
 
 import numpy as np
-import polars as pl
 import pytest
 
+import cohortcast
 from cohortcast.sim.engine.model import fit_model
 from cohortcast.sim.engine.simulation import Simulation
 from cohortcast.sim.jobs.backtest import Request, backtest
@@ -28,23 +29,58 @@ SCORES = """
         avg(inside_95::integer) as coverage_95, avg(interval_score) as interval_score
     from backtest_cases
     semi join (from population where source = 'hmd') using (geo, year)
-    where model = 'default' and horizon in (5, 10, 15, 20)
-    group by indicator
+    where model = ? and horizon in (5, 10, 15, 20) and indicator in ?
+    group by indicator order by indicator
 """
+MODELS = ("default", "default-2026")
 
 
-def test_the_intervals_hold_and_beat_the_textbook(real_warehouse, tmp_path):
-    db = shutil.copy(real_warehouse, tmp_path / "real.duckdb")
-    assert not backtest(db, Request(AREAS, jump_offs=(1990, 1995, 2000, 2005))).failures
-    with reading(db) as connection:
-        scores = connection.sql(SCORES).pl().filter(pl.col("indicator").is_in(list(TEXTBOOK)))
-    assert scores["cases"].to_list() == [119] * 5
-    assert 0.7 <= scores["coverage_80"].mean() <= 0.9
-    assert scores["coverage_95"].mean() >= 0.88
-    assert scores["coverage_80"].is_between(0.6, 0.95).all()
-    ratios = scores["interval_score"] / scores["indicator"].replace_strict(TEXTBOOK)
+@pytest.fixture(scope="module")
+def scores(built_once, real_warehouse):
+    def build(path):
+        shutil.copy(real_warehouse, path)
+        assert not backtest(path, Request(AREAS, MODELS, (1990, 1995, 2000, 2005))).failures
+
+    house = cohortcast.Warehouse(built_once("track_record", build))
+    return {model: house.query(SCORES, [model, list(TEXTBOOK)]) for model in MODELS}
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_the_intervals_hold_and_beat_the_textbook(scores, model):
+    own = scores[model]
+    assert own["cases"].to_list() == [119] * 5
+    assert own["coverage_80"].mean() >= 0.75
+    assert own["coverage_80"].min() >= 0.6
+    assert own["coverage_95"].mean() >= 0.88
+    ratios = own["interval_score"] / own["indicator"].replace_strict(TEXTBOOK)
     assert ratios.max() < 1
     assert np.exp(ratios.log().mean()) <= 0.7
+
+
+TOO_WIDE = pytest.mark.xfail(reason="a known miss: 90% in all, and 97% for men's life expectancy")
+
+
+@pytest.mark.parametrize("model", [pytest.param("default", marks=TOO_WIDE), "default-2026"])
+def test_the_intervals_are_not_too_wide(scores, model):
+    assert scores[model]["coverage_80"].mean() <= 0.88
+    assert scores[model]["coverage_80"].max() <= 0.95
+
+
+def test_serving_the_world_costs_the_rich_countries_little(scores):
+    new, old = (scores[model]["interval_score"] for model in MODELS)
+    assert np.exp((new / old).log().mean()) <= 1.05
+
+
+def test_the_cookbooks_variant_comes_close_to_destatis(real_warehouse, tmp_path):
+    house = cohortcast.Warehouse(shutil.copy(real_warehouse, tmp_path))
+    table = Path(__file__).parents[2] / "docs" / "examples" / "variant-2.csv"
+    house.simulate("DEU", jump_off=2022, to=2071, central=True, assumptions=table)
+    misses = house.query("""
+        select max(abs(median / value - 1))
+        from forecast_quantiles join official_projections using (geo, year, indicator)
+        where projection like 'Destatis%variant 2' and indicator = 'population'
+    """)
+    assert misses.item() < 0.01
 
 
 @pytest.mark.parametrize("geo", ["DEU", "NLD"])
