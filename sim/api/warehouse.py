@@ -137,11 +137,10 @@ class Warehouse:
         from cohortcast.warehouse.reading.frames import is_frame
         from cohortcast.warehouse.refresh import refresh
 
-        tables = [
-            table if is_frame(table) else Path(table).expanduser()
-            for given in paths
-            for table in ([given] if is_frame(given) else several(given))
+        named: list[Any] = [
+            table for given in paths for table in ([given] if is_frame(given) else several(given))
         ]
+        tables = [table if is_frame(table) else Path(table).expanduser() for table in named]
         said = {"measure": measure, "sex": sex, "year": year, "date": date, "scale": scale}
         return refresh(
             self.path, tables, geo, self.progress, dry_run=dry_run, column=column, **said

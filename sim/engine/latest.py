@@ -174,8 +174,8 @@ def _note_observed_years(model: Model, past: Observations) -> None:
         return
     parts = ", ".join(f"{name} in {year_ranges(years)}" for name, years in observed.items())
     past.note(OBSERVED, f"These are as observed in every trajectory, and no forecast: {parts}.")
-    for component, years in observed.items():
-        if gaps := sorted(set(range(model.jump_off, years[-1])) - set(years)):
+    for component, known in observed.items():
+        if gaps := sorted(set(range(model.jump_off, known[-1])) - set(known)):
             past.note(
                 component,
                 f"Nothing is observed for {year_ranges(gaps)}, though later years are. The rates "

@@ -122,7 +122,7 @@ class TransitionSpace(StateSpace):
 
 def _progress(logs: Floats, levels: tuple[float, float]) -> Floats:
     """From 0 at the first of the falling levels to 1 at the second."""
-    progress = (log(levels[0]) - logs) / log(levels[0] / levels[1])
+    progress: Floats = (log(levels[0]) - logs) / log(levels[0] / levels[1])
     return np.minimum(np.maximum(progress, 0), 1)  # on small arrays, `clip` is slower
 
 
