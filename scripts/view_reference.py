@@ -18,6 +18,9 @@ SECTIONS = {
     "observed": "Observations",
     "forecast": "Forecasts",
     "pension": "Pensions",
+    "regions": "Regions",
+    "actuarial": "Cohorts and valuations",
+    "questions": "Forecasts",
     "backtest": "Backtests",
     None: "Tables that you edit",
 }

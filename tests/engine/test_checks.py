@@ -80,6 +80,13 @@ def db(demo_warehouse, tmp_path):
     return shutil.copy(demo_warehouse, tmp_path)
 
 
+def test_a_slow_rise_of_deaths_through_the_pandemic_years_is_no_crisis(db):
+    """DEMO's men have lost life expectancy since 2019, a little each year."""
+    run = cohortcast.Warehouse(db).simulate("DEMO", trajectories=250, horizon=1)
+    assert not run.summary().failed_checks
+    assert run.quantiles("e0_male")["median"].item() == pytest.approx(77.66, abs=0.6)
+
+
 def test_a_failed_check_tops_the_summary_and_the_report(db, cli, tmp_path):
     out = cli("simulate", "DEMO", *SMALL, "--set", "tested.tfr=[3, 4]", "--db", db).stdout
     assert out.splitlines()[2].startswith("Failed check: The model was not tested")

@@ -101,7 +101,7 @@ def _struck(bands: Bands, variances: Floats, known: Collection[int], earlier: in
     least[-len(BROAD_BANDS) :] = LEAST_BROAD_EXCESS
     trend = _Trend(levels[0], variances, 1 / (bands.deaths[0] + 0.5))
     struck, falls, onset = np.zeros(len(years), bool), np.zeros_like(levels), 1
-    overall = np.zeros(len(years))
+    overall, before, has_begun = np.zeros(len(years)), np.zeros_like(least), False
     for at in range(1, len(years)):
         trend.advance(years[at] - years[at - 1])
         expected = bands.usual[at] * np.exp(trend.level)
@@ -109,10 +109,17 @@ def _struck(bands: Bands, variances: Floats, known: Collection[int], earlier: in
         error = np.sqrt(trend.variance + chance)
         # Deaths that are back after a sudden fall, as after an incomplete year, are no crisis.
         beyond = excess - falls[max(onset - REBOUND_YEARS, 0) : onset].sum(axis=0)
-        limit = np.maximum((GOES_ON if struck[at - 1] else BEGINS) * error, least)
+        # Known years without a jump hide a slow rise from the trend, and that is no crisis.
+        if has_begun:
+            is_excess = np.any(beyond > np.maximum(GOES_ON * error, least))
+        else:
+            is_excess = np.any(beyond - before > np.maximum(BEGINS * error, least))
         overall[at] = excess[-1]
         is_milder_than_peace = overall[at] < -SIGNIFICANT * np.sqrt(chance[-1])
-        struck[at] = np.any(beyond > limit) or (years[at] in known and not is_milder_than_peace)
+        is_known = years[at] in known and not is_milder_than_peace
+        struck[at] = is_excess or is_known
+        has_begun = bool(struck[at] and (has_begun or is_excess))
+        before = beyond * struck[at]
         if not struck[at]:
             falls[at] = np.where(excess < -GOES_ON * error, -excess, 0)
             jump = falls[at] * (excess < -BEGINS * error)
