@@ -15,6 +15,12 @@ from cohortcast.warehouse.file import reading
 from cohortcast.warehouse.outputs.summary import summarise_run
 from cohortcast.warehouse.refresh import refresh
 
+OF_OTHER_KINDS_OF_RUN = {
+    "isolated_indicators",  # without cells
+    *("deviance_residuals", "cohort_survival"),  # of the actuaries' models, and of mortality alone
+    *("portfolios", "portfolio_members", "portfolio_factors", "liabilities"),  # after `value`
+    *("regions", "region_paths"),
+}
 SMALL = ("--horizon", 5, "--trajectories", 20)
 
 
@@ -42,7 +48,7 @@ def test_every_table_of_a_run_has_rows(stored, rows):
     counts = {name: rows(stored, f"select count(*) from sim.{name}")[0][0] for (name,) in tables}
     assert counts["cells"] == 300 * 6 * 2
     assert counts["indicators"] == 300 * 6
-    assert [name for name, count in counts.items() if not count] == []
+    assert {name for name, count in counts.items() if not count} == OF_OTHER_KINDS_OF_RUN
 
 
 def test_the_stored_books_balance(stored, rows):

@@ -34,6 +34,10 @@ ANALYSTS_WORK = """
     comment on column my_view.answer is 'Its column';
     comment on macro plus_one is 'A macro';
 """
+REQUIRED_COLUMNS = """
+    select column_name, data_type from duckdb_columns()
+    where schema_name = 'sim' and table_name = ? and not is_nullable and column_name != 'run'
+"""
 EVERYTHING = [
     "select schema_name, table_name, sql, comment from duckdb_tables()",
     "select view_name, sql, comment from duckdb_views() where not internal",
@@ -65,7 +69,13 @@ def test_drop_clears_every_table_of_that_run_only(db, cli, rows):
     with writing(db) as connection:
         connection.execute("insert into sim.runs select * replace (? as run) from sim.runs", [name])
         for table in set(tables) - {"runs"}:
-            connection.execute(f"insert into sim.{table} (run) values (?), ('earlier')", [name])
+            needed = connection.execute(REQUIRED_COLUMNS, [table]).fetchall()
+            columns = "".join(f", {column}" for column, _ in needed)
+            values = "".join(", now()" if kind == "TIMESTAMP" else ", '1'" for _, kind in needed)
+            connection.execute(
+                f"insert into sim.{table} (run{columns}) values (?{values}), ('earlier'{values})",
+                [name],
+            )
     assert cli("drop", name, "--db", db).exit_code == 0
     left = rows([f"select distinct run from sim.{table}" for table in tables])
     assert left == [[("earlier",)]] * len(tables)
