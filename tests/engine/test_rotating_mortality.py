@@ -181,6 +181,17 @@ def test_what_is_no_crisis_is_where_the_forecast_starts(events):
     assert "passing shock" not in notes(past)
 
 
+@pytest.mark.parametrize(
+    ("factors", "named"), [((1, 1, 2, 2), "2020-2023"), ((1.1, 1.2, 1.32, 1.45), "2020-2022")]
+)
+def test_a_crisis_outlasts_the_known_years_only_if_it_began_with_a_jump(factors, named):
+    young_men = np.outer((AGES >= 15) & (AGES < 45), [0, 1])
+    events = {2020 + at: 1 + (factor - 1) * young_men for at, factor in enumerate(factors)}
+    past = area(events=events, years=np.arange(2005, 2024))
+    central(past)
+    assert f"deaths of {named} " in notes(past)
+
+
 def test_new_crises_come_as_often_as_the_spec_says_and_leave_the_median():
     calm, drawn = (simulate(area(), *one, horizon=80) for one in ([NO_NEW_CRISES], []))
     spec, excess = load_spec("default").mortality.crises, drawn.rates[70, 0] / calm.rates[70, 0] - 1

@@ -67,7 +67,7 @@ _FITS = """
 _DATA = """
     select 'data', format('{}, {}-{}: {}', measure, first_year, last_year, warning)
     from data_warnings join runs using (geo)
-    where run = $run
+    where run = $run and last_year >= jump_off - 60  -- the usual reach of a fit
         and (warning like 'Check %' or (warning like 'Not observed%' and assumption_table = ''))
     order by all
 """

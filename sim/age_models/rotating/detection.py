@@ -113,7 +113,8 @@ def _struck(bands: Bands, variances: Floats, known: Collection[int], earlier: in
         if has_begun:
             is_excess = np.any(beyond > np.maximum(GOES_ON * error, least))
         else:
-            is_excess = np.any(beyond - before > np.maximum(BEGINS * error, least))
+            of_jump = np.sqrt(variances + 2 * chance) if struck[at - 1] else error
+            is_excess = np.any(beyond - before > np.maximum(BEGINS * of_jump, least))
         overall[at] = excess[-1]
         is_milder_than_peace = overall[at] < -SIGNIFICANT * np.sqrt(chance[-1])
         is_known = years[at] in known and not is_milder_than_peace
