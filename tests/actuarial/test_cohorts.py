@@ -77,7 +77,12 @@ def test_survival_is_that_of_the_runs_own_trajectories_and_assumptions(house, as
     own = run.trajectories("cohort_e65_male").filter(year=2025)["cohort_e65_male"]
     years, left = house.query(sql)
     # The difference is what those who reach 110 still live, and half of the year before.
-    assert ((own - years) / left).is_between(1.5, 4).all()
+    [oldest] = house.query(
+        "select median from forecast_mortality_rates "
+        "where run = ? and sex = 'male' and age = 110 and year = 2030",
+        [run.name],
+    )["median"]
+    assert ((own - years) / left).to_list() == pytest.approx([1 / oldest + 0.5] * 5, rel=0.25)
 
 
 def test_a_cohort_that_the_run_lacks_is_refused(house):
