@@ -4,7 +4,7 @@
     house.refresh("downloads/")
     house.simulate("Germany").quantiles("population")
 
-docs/python.md is the guide. The libraries behind these names load when they are first used.
+docs/how-to/python.md is the guide. The libraries behind these names load when they are first used.
 """
 
 import sys

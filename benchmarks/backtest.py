@@ -1,4 +1,4 @@
-"""The 36 fits of docs/backtests.md against one default simulation, as whole processes.
+"""The 36 fits of docs/methods/backtests.md against one default simulation, as whole processes.
 
     python benchmarks/backtest.py DATA
 

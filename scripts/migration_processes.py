@@ -2,7 +2,7 @@
 
     python scripts/migration_processes.py WAREHOUSE
 
-It prints the table of docs/papers/vanella.md, and changes nothing.
+It prints the table of docs/methods/papers/vanella.md, and changes nothing.
 """
 
 import sys

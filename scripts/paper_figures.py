@@ -1,4 +1,4 @@
-"""The figures of the pages in docs/papers.
+"""The figures of the pages in docs/methods/papers.
 
     python scripts/paper_figures.py WAREHOUSE vanella|muns|haerdle|plain
 

@@ -1,4 +1,4 @@
-"""Writes docs/views.md from the dbt descriptions, as a freshly built warehouse has them."""
+"""Writes docs/reference/views.md from the dbt descriptions of a freshly built warehouse."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,7 +10,7 @@ from cohortcast.warehouse.file import reading
 from cohortcast.warehouse.outputs.export.tables import Relation, public_relations
 from cohortcast.warehouse.refresh import refresh
 
-PAGE = Path(__file__).parents[1] / "docs" / "views.md"
+PAGE = Path(__file__).parents[1] / "docs/reference/views.md"
 COMMAND = ".venv/bin/python scripts/view_reference.py"
 
 # By the folder of the dbt model. The analyst's own tables are no models.

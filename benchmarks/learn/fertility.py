@@ -5,7 +5,7 @@
     python -m benchmarks.learn.fertility world.duckdb rich.duckdb
 
 The search starts from the spec's values, and constants that are not listed as free keep them. No
-country that is set aside is read. See docs/default/fertility.md.
+country that is set aside is read. See docs/methods/default/fertility.md.
 """
 
 import argparse

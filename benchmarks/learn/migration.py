@@ -6,7 +6,7 @@
 
 They minimise the interval scores of the net migrants per head, summed over one to thirty years,
 in forecasts from every fifth year of every area that is not set aside. `--check` learns nothing,
-and prints how the spec's intervals for those sums have held. See docs/default/migration.md.
+and prints how the spec's intervals for those sums have held. See docs/methods/default/migration.md.
 """
 
 import argparse

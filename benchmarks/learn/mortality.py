@@ -5,7 +5,7 @@
     python -m benchmarks.learn.mortality hmd.duckdb world.duckdb
 
 Countries that are set aside are not read. Constants that are not printed keep the spec's value.
-docs/default/mortality.md explains each step.
+docs/methods/default/mortality.md explains each step.
 """
 
 import argparse

@@ -2,7 +2,7 @@
 
     net migrants per million = steady pattern + total x its ages + own_pattern x recent departure
 
-docs/default/migration.md explains it. Both patterns sum to zero, and the total's ages to one.
+Both patterns sum to zero, and the total's ages to one. See docs/methods/default/migration.md.
 """
 
 from collections.abc import Callable, Sequence

@@ -1,1 +1,1 @@
-"""The Python API, which the command line calls too. docs/python.md is its guide."""
+"""The Python API, which the command line calls too. docs/how-to/python.md is its guide."""

@@ -1,4 +1,4 @@
-"""Checking a forecast before it is shown, whatever its model. docs/run-checks.md has the limits."""
+"""Checking a forecast before it is shown. docs/reference/run-checks.md has the limits."""
 
 from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""The structural model of an index, and its Kalman filter. docs/default-model.md explains it.
+"""The structural model of an index, and its Kalman filter: docs/methods/default-model.md.
 
     index = line + slow + swing + shock + noise
 

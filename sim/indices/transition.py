@@ -1,4 +1,4 @@
-"""The structural model with a transition. docs/default/fertility.md explains it.
+"""The structural model with a transition. docs/methods/default/fertility.md explains it.
 
 While the index stands high, its slow part is not drawn towards the line but falls, at a pace that
 depends on the level. The line has no drift to learn, so that state holds the area's own pace.

@@ -1,4 +1,4 @@
-"""A whole model spec. docs/specs.md describes its keys for users."""
+"""A whole model spec. docs/reference/specs.md describes its keys for users."""
 
 from typing import Annotated, Literal
 

@@ -174,4 +174,4 @@ def test_the_view_reference_is_current(demo_warehouse):
 
     is_current = script["PAGE"].read_text(encoding="utf-8") == script["render"](demo_warehouse)
 
-    assert is_current, f"docs/views.md is out of date: run `{script['COMMAND']}`"
+    assert is_current, f"docs/reference/views.md is out of date: run `{script['COMMAND']}`"

@@ -161,7 +161,7 @@ def test_each_trajectory_has_its_drawn_parameters(db, rows):
 
 @pytest.mark.parametrize("paper", ["haerdle", "muns", "vanella"])
 def test_the_queries_for_a_papers_figures_can_be_run(demo_warehouse, paper):
-    page = Path(__file__).parents[2] / "docs" / "papers" / f"{paper}.md"
+    page = Path(__file__).parents[2] / "docs/methods/papers" / f"{paper}.md"
     queries = re.findall(r"`((?:from|select) [^`]*)`", page.read_text("utf-8"))
     assert len(queries) >= 3
     with reading(demo_warehouse) as connection:

@@ -10,7 +10,7 @@ from cohortcast.warehouse.errors import UserError
 from engine import made_up
 from spec_text import load_spec
 
-DOCS = Path(__file__).parents[2] / "docs"
+DOCS = Path(__file__).parents[2] / "docs/reference"
 
 
 def write(folder, text, name="mine.toml"):

@@ -10,7 +10,7 @@ import duckdb
 import polars as pl
 from polars.testing import assert_frame_equal
 
-COOKBOOK = (Path(__file__).parents[2] / "docs" / "cookbook.md").read_text(encoding="utf-8")
+COOKBOOK = (Path(__file__).parents[2] / "docs/how-to/cookbook.md").read_text("utf-8")
 STATEMENTS = [
     statement.strip()
     for block in re.findall(r"```sql\n(.*?)```", COOKBOOK, re.DOTALL)

@@ -201,7 +201,7 @@ def test_regions_are_summed_per_trajectory(house):
 
 
 def test_the_queries_of_the_manual_run(stored):
-    page = (Path(__file__).parents[2] / "docs" / "regions.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/how-to/regions.md").read_text(encoding="utf-8")
     sql = page.partition("```sql")[2].partition("```")[0]
     own = {"'districts'": "'split'", "DEU-09162": "DEMO-CA", "DEU-09184": "DEMO-CO", "2040": "2030"}
     for name, other in own.items():

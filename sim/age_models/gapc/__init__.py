@@ -1,4 +1,4 @@
-"""The generalised age-period-cohort models of actuaries. docs/actuaries/models.md explains them."""
+"""The generalised age-period-cohort models. docs/methods/actuarial-models.md explains them."""
 
 from cohortcast.sim.age_models.gapc.model import Gapc
 

@@ -1,4 +1,4 @@
-"""Fertility whose age pattern moves with its level. docs/default/fertility.md explains it."""
+"""Fertility whose age pattern moves with its level: docs/methods/default/fertility.md."""
 
 from cohortcast.sim.age_models.moving.model import MovingPattern
 

@@ -1,4 +1,4 @@
-"""The mortality of `default`. docs/default/mortality.md explains it."""
+"""The mortality of `default`. docs/methods/default/mortality.md explains it."""
 
 from cohortcast.sim.age_models.rotating.model import RotatingMortality
 
