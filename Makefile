@@ -7,16 +7,20 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 OLD_CLIENT := .venv-duckdb-1.1
 DBT_PROJECT := dbt_project
+# The two workers use the cores; idle BLAS threads would only spin.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal
 
-.PHONY: demo test lint setup constraints format-sample clean
+.PHONY: demo test test-long lint setup constraints format-sample clean
 
 demo: .venv/product-installed
 	$(BIN)/cohortcast demo
 	@echo; echo 'To have `cohortcast` on your path:  . $(BIN)/activate'
 
-# The two workers use the cores; idle BLAS threads would only spin.
 test: setup
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal
+	$(PYTEST) -m 'not long'
+
+test-long: setup
+	$(PYTEST) -m long
 
 lint: .venv/tools-installed
 	$(BIN)/ruff check .
