@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
 from pathlib import Path
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import Any, ClassVar, Generic, Literal, TypeVar
 
 from cohortcast.sim.core.factors import Factors
 from cohortcast.sim.core.observations import Observations
@@ -44,6 +44,9 @@ class AgeModel(ABC, Generic[Options]):
     takes_zeros: ClassVar[bool] = False  # else a log or logit link is spared rates of zero
     takes_pool: ClassVar[bool] = False
     takes_counts: ClassVar[bool] = False
+    needs_own_past: ClassVar[bool] = True
+    # What it makes of the chance in a few births: loadings fitted to noise drive a forecast.
+    few_births: ClassVar[Literal["modelled", "jagged", "misleading"]] = "misleading"
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()

@@ -69,6 +69,7 @@ class SteadyMigration(AgeModel[Options]):
 
     name = "steady"
     components = ("migration",)
+    needs_own_past = False
     options_type = Options
 
     def fit(self, task: Task) -> SteadyFactors:

@@ -81,6 +81,7 @@ class FixedProfile(LinearModel[ShapeOptions]):
     """The index is the total, spread over the ages by a kernel density of recent years."""
 
     name = "profile"
+    few_births = "jagged"
     options_type = ShapeOptions
     is_fitted_to_changes = False
 

@@ -5,9 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from cohortcast.sim.age_models.moving import MovingPattern
 from cohortcast.sim.age_models.registry import Task, age_model_of, fit_factors
-from cohortcast.sim.age_models.total import FixedProfile
 from cohortcast.sim.components.sex_ratio import ReturningShare, fit_returning_share
 from cohortcast.sim.core.arrays import Floats
 from cohortcast.sim.core.factors import Factors, Index, Paths
@@ -115,15 +113,14 @@ def _check_births(surface: Surface, spec: FertilitySpec, area: str, past: Observ
     prime = surface.values[(surface.ages >= youngest) & (surface.ages <= oldest)]
     zeros = np.count_nonzero(prime == 0) / max(prime.size, 1)
     model = age_model_of(spec)
-    if zeros <= MOST_ZEROS or isinstance(model, MovingPattern):
+    if zeros <= MOST_ZEROS or model.few_births == "modelled":
         return
     text = (
         f"{area} has too few births for the age model {model.name}, which takes chance for a "
         f"pattern: {zeros:.0%} of its rates at ages {youngest}-{oldest} in {years} are zero. The "
         f"model `default` is made for small areas; choose it with {option('model')}."
     )
-    # A frozen profile is only jagged, where loadings fitted to the noise would drive the forecast.
-    if not isinstance(model, FixedProfile):
+    if model.few_births == "misleading":
         past.refuse("fertility", text)
     past.note("fertility", text)
 

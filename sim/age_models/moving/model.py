@@ -48,6 +48,7 @@ class MovingFactors(Factors):
 class MovingPattern(AgeModel[Options]):
     name = "moving"
     components = ("fertility",)
+    few_births = "modelled"
     options_type = Options
 
     def objection(self) -> str | None:
