@@ -210,8 +210,10 @@ def test_a_mistake_is_explained_and_changes_nothing(stored, cli, tmp_path, argum
 
 def test_status_knows_which_models_the_data_support(demo_warehouse):
     with reading(demo_warehouse) as connection:
-        supported = supported_models(connection)
-    assert list(supported) == ["DEMO"]
+        supported = supported_models(connection, ["DEMO", "DEMO2"])
+        alone = supported_models(connection, ["DEMO2"], mortality_alone=True)
+    assert supported["DEMO2"] == []  # a neighbour has death rates and no population
+    assert {"default", "cbd"} <= set(alone["DEMO2"])
     assert {"default", "vanella-2017", "muns-2015"} <= set(supported["DEMO"])
     assert "haerdle-2009-published" not in supported["DEMO"]
 

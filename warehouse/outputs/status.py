@@ -42,6 +42,7 @@ class Status:
     sources: Listing | None  # only where areas were named
     warnings: Listing
     models: dict[str, list[str]]  # by area, those that its data support
+    mortality_models: dict[str, list[str]]  # where there are none, those for mortality alone
 
     def sections(self) -> dict[str, Listing]:
         titles = "Years with detail by age (* has gaps)", "Sources", "Warnings"
@@ -58,19 +59,21 @@ class Status:
 def read_status(
     db: Path,
     areas: Sequence[str],
-    supported_models: Callable[[DuckDBPyConnection], dict[str, list[str]]],
+    supported_models: Callable[..., dict[str, list[str]]],
 ) -> Status:
     """Of the named areas in detail, or else of all."""
     with reading(db) as connection:
         geos = [resolve_area(connection, area) for area in areas] or loaded_areas(connection)
-        supported = supported_models(connection)
+        models = supported_models(connection, geos)
+        without = [geo for geo in geos if not models[geo]]
         return Status(
             f"({readable_size(db.stat().st_size)}): {contents(connection)}",
             outdated(connection),
             overview(connection, geos),
             coverage(connection, geos) if areas else None,
             (warnings if areas else warnings_by_kind)(connection, geos),
-            {geo: supported.get(geo, []) for geo in geos},
+            models,
+            supported_models(connection, without, mortality_alone=True) if without else {},
         )
 
 

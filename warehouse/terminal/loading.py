@@ -59,16 +59,18 @@ def print_status(db: Path, status: "Status") -> None:
         return
     for title, listing in status.sections().items():
         print_table(listing.columns, listing.rows, f"\n{title}")
-    _print_models(status.models)
+    _print_models(status)
     if status.sources is None:
         say("\n`cohortcast status GEO` shows an area's sources and warnings with their years.")
 
 
-def _print_models(supported: dict[str, list[str]]) -> None:
+def _print_models(status: "Status") -> None:
     alike = defaultdict(list)
-    for geo, own in supported.items():
-        alike[tuple(own)].append(geo)
+    for geo, own in status.models.items():
+        text = ", ".join(own) or "none (a forecast needs population, deaths and fertility by age)"
+        if alone := status.mortality_models.get(geo):
+            text += f". With --only mortality: {', '.join(alone)}"
+        alike[text].append(geo)
     say("\nModels that the data support")
-    for models, group in sorted(alike.items(), key=lambda item: -len(item[0])):
-        none = "none (a forecast needs population, deaths and fertility by age)"
-        say(f"{', '.join(group)}: {', '.join(models) or none}")
+    for text, group in sorted(alike.items(), key=lambda item: -len(status.models[item[1][0]])):
+        say(f"{', '.join(group)}: {text}")
