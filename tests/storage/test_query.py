@@ -10,6 +10,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import polars as pl
 import pytest
 
+from cohortcast import Warehouse
 from cohortcast.warehouse.terminal import answers
 
 MIXED = """
@@ -202,6 +203,19 @@ def test_a_name_that_matches_nothing_is_named(db, cli, caplog, condition, warnin
     assert [text.removeprefix("Warning: There is ") for text in caplog.messages] == [
         warning
     ] * bool(warning)
+
+
+@pytest.mark.parametrize(
+    ("condition", "parameters"),
+    [
+        ("spec != '?' and geo = ? and run = ?", ["DEMO", "Earlier"]),
+        ("run = $name and seed = $seed", {"seed": 1, "name": "Earlier"}),
+        ("geo = $2 and run in $1", [["earlier", "Earlier"], "DEMO"]),
+    ],
+)
+def test_so_is_a_parameter_that_matches_nothing(db, caplog, condition, parameters):
+    Warehouse(db).query(f"select run from sim.runs where {condition}", parameters)
+    assert caplog.messages == ["Warning: There is no run 'Earlier'. Did you mean 'earlier'?"]
 
 
 def test_a_result_is_saved_as_a_workbook(db, cli, tmp_path):

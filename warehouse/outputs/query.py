@@ -53,7 +53,7 @@ def run_query(
                 connection.execute("reset memory_limit; reset threads")
             _keep_offline(connection)
             if not write:  # what is being written may bring its own names
-                for sentence in unknown_names(connection, sql):
+                for sentence in unknown_names(connection, sql, parameters):
                     log.warning("Warning: %s", sentence)
             answer = Answer(connection)
             with watching_policies(connection, sql if write else ""):
