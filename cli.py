@@ -9,6 +9,7 @@ import typer
 from cohortcast import __version__
 from cohortcast.sim.api.warehouse import Warehouse
 from cohortcast.warehouse.notation import (
+    DEFAULT_DB,
     fraction_or_file,
     parse_assumed,
     parse_fraction,
@@ -17,7 +18,7 @@ from cohortcast.warehouse.notation import (
 from cohortcast.warehouse.terminal import answers, forecasts, loading, policies, process, storage
 from cohortcast.warehouse.terminal.answers import Format
 from cohortcast.warehouse.terminal.league import print_league
-from cohortcast.warehouse.terminal.printing import DEFAULT_DB, print_frame, say
+from cohortcast.warehouse.terminal.printing import print_frame, say
 from cohortcast.warehouse.terminal.regions import parse_residents, print_region_scores
 
 Db = Annotated[

@@ -11,6 +11,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from decimal import Decimal, InvalidOperation
+from pathlib import Path
 from typing import Any, Literal
 
 from cohortcast.warehouse.errors import UserError
@@ -20,6 +21,7 @@ Table = dict[str, Any]
 # By indicator, one value for all years, or values by year.
 Assumed = Mapping[str, float | Mapping[int, float]]
 
+DEFAULT_DB = Path("cohortcast.duckdb")  # the warehouse of a request that names none
 UNSET = "unset"  # TOML has no null with which to drop an inherited key
 _FLAGS = {"settings": "set"}  # the keywords whose flag has another name
 _ASSUMPTION = re.compile(r"(\w+)=([-+]?[\d_]*\.?\d+(?:e[-+]?\d+)?)(?:@(\d{4}))?")

@@ -41,7 +41,9 @@ def public(method: Callable[Arguments, Item]) -> Callable[Arguments, Item]:
 
 def either(*, is_needed: bool = True, **options: object) -> None:
     """Refuse a request that gives both of two options, or none where one is needed."""
-    given = [value for value in options.values() if value not in (None, False, [])]
+    given = [
+        value for value in options.values() if not (value is None or value is False or value == [])
+    ]
     if len(given) > 1 or (is_needed and not given):
         one, other = ("areas" if name == "areas" else option(name) for name in options)
         raise UserError(f"Give either {one} or {other}{', not both' * bool(given)}.")

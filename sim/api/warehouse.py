@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack, overload
 from cohortcast.sim.api.calls import Location, either, explained, public, several
 from cohortcast.sim.api.run import Run, Runs
 from cohortcast.sim.api.valuation import Valuation
-from cohortcast.warehouse.notation import Assumed, nested_settings
+from cohortcast.warehouse.notation import DEFAULT_DB, Assumed, nested_settings
 from cohortcast.warehouse.outputs.notebook import fitting_progress
 from cohortcast.warehouse.progress import Progress
 
@@ -78,7 +78,7 @@ class Warehouse:
     terminal, unless `progress` is given to do so in another way.
     """
 
-    def __init__(self, path: Location = "cohortcast.duckdb", progress: Progress | None = None):
+    def __init__(self, path: Location = DEFAULT_DB, progress: Progress | None = None):
         self.path = Path(path).expanduser()
         self.progress = progress or fitting_progress
 

@@ -4,6 +4,9 @@ import numpy as np
 
 from cohortcast.sim.core.arrays import SEXES, Floats, Ints
 
+# Those that offices publish for a year before they publish its ages.
+YEARLY_TOTALS = ("births", "deaths", "net_migrants", "tfr", "e0_female", "e0_male")
+
 
 def stock_indicators(population: Floats) -> dict[str, Floats]:
     under = np.empty((len(population) + 1, *population.shape[1:]), np.float32)

@@ -12,6 +12,7 @@ import polars as pl
 
 from cohortcast.sim.core.arrays import AGES, FEMALE, SEXES, Floats
 from cohortcast.sim.core.grid import grid
+from cohortcast.sim.core.indicators import YEARLY_TOTALS
 from cohortcast.sim.core.life_table import LifeTable
 from cohortcast.sim.core.observations import Observations
 from cohortcast.sim.core.section import Window
@@ -40,14 +41,11 @@ def fit_to_all_known(spec: Spec, past: Observations) -> Model:
 
 
 def yearly_totals(past: Observations) -> Totals:
-    totals: dict[str, dict[int, float]] = {}
+    totals: dict[str, dict[int, float]] = {name: {} for name in YEARLY_TOTALS}
     rows = past.read("yearly_totals").select("indicator", "year", "value").rows()
     for indicator, year, value in rows:
-        totals.setdefault(indicator, {})[year] = value
-    return {name: totals.get(name, {}) for name in _INDICATORS}
-
-
-_INDICATORS = ("births", "deaths", "net_migrants", "tfr", "e0_female", "e0_male")
+        totals[indicator][year] = value
+    return totals
 
 
 def _add_years_of_totals(spec: Spec, past: Observations, totals: Totals) -> None:

@@ -10,6 +10,7 @@ from duckdb import DuckDBPyConnection
 from cohortcast import __version__
 from cohortcast.sim.core.arrays import SEXES
 from cohortcast.sim.frames.backtest import Fit
+from cohortcast.warehouse.file.frames import fetch
 from cohortcast.warehouse.file.inserts import insert_frame
 
 BASELINE = "naive"
@@ -83,7 +84,7 @@ def read_league(
     connection.register("chosen_fits", pl.DataFrame(fits).to_arrow())
     indicators = [name for scope in scopes for name in SCOPES[scope][1]]
     values = {"indicators": indicators, "every": every, "baseline": BASELINE}
-    by_indicator = pl.DataFrame(connection.sql(_BY_INDICATOR, params=values).to_arrow_table())
+    by_indicator = fetch(connection, _BY_INDICATOR, values)
     connection.unregister("chosen_fits")
     cases = pl.col("cases")
     by_model = by_indicator.group_by("model").agg(

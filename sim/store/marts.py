@@ -3,10 +3,12 @@
 import polars as pl
 from duckdb import DuckDBPyConnection
 
+from cohortcast.sim.core.indicators import YEARLY_TOTALS
 from cohortcast.sim.core.observations import Observations, Query, within
 from cohortcast.sim.core.surface import year_ranges
 from cohortcast.sim.store.hindsight import WAS_KNOWN_THEN, without_hindsight
 from cohortcast.warehouse.errors import UserError
+from cohortcast.warehouse.file.frames import fetch
 from cohortcast.warehouse.notation import command, option
 
 _FLOWS = "geo = $geo and (year < $jump_off or $with_later)"
@@ -49,7 +51,7 @@ _TABLES = {
         where {_FLOWS} and measure = 'migration'""",
     "yearly_totals": f"""
         select indicator, year, value from observed_indicators where {_FLOWS}
-        and indicator in ('births', 'deaths', 'net_migrants', 'tfr', 'e0_female', 'e0_male')""",
+        and indicator in {YEARLY_TOTALS}""",
     **{
         name: f"""
             select year, value from observed_indicators where {_EARLIER} and indicator = '{name}'
@@ -82,17 +84,16 @@ def observe(connection: DuckDBPyConnection, geo: str, jump_off: int | None) -> O
 def observe_before(
     connection: DuckDBPyConnection, geo: str, year: int, *, is_chosen: bool
 ) -> Observations:
-    def fetch(query: Query) -> pl.DataFrame:
+    def answer(query: Query) -> pl.DataFrame:
         sql = f"{_TABLES[query.table]} order by all"
         if is_chosen:
             sql = without_hindsight(connection, sql, query.geo, year)
         values = {"geo": query.geo, "jump_off": year, "with_later": query.with_later}
-        rows = connection.sql(sql, params={key: values[key] for key in values if f"${key}" in sql})
-        frame = pl.DataFrame(rows.to_arrow_table())
+        frame = fetch(connection, sql, values)
         # The last digits of a sum depend on its order, and so on what else was loaded.
         return within(frame, query.window).cast({pl.Float64: pl.Float32})
 
-    return Observations(geo, year, fetch, may_read_later=not is_chosen)
+    return Observations(geo, year, answer, may_read_later=not is_chosen)
 
 
 def population_years(connection: DuckDBPyConnection, geo: str, *, past: bool = True) -> list[int]:

@@ -10,6 +10,7 @@ from cohortcast.sim.core.observations import Observations, Query, within
 from cohortcast.sim.core.surface import year_ranges
 from cohortcast.sim.store.marts import observe_before
 from cohortcast.warehouse.errors import UserError
+from cohortcast.warehouse.file.frames import fetch
 from cohortcast.warehouse.notation import command
 
 _RATES = """
@@ -34,11 +35,11 @@ def observe_mortality(
         )
     past = observe_before(connection, geo, jump_off or years[-1] + 1, is_chosen=True)
 
-    def fetch(query: Query) -> pl.DataFrame:
+    def answer(query: Query) -> pl.DataFrame:
         if query.table != "mortality_rates":
             return past.fetch(query)
         values = {"geo": query.geo, "sex": sex, "jump_off": past.jump_off}
-        frame = pl.DataFrame(connection.sql(_RATES, params=values).to_arrow_table())
+        frame = fetch(connection, _RATES, values)
         has_all_sexes = pl.col("sex").n_unique().over("year") == pl.col("sex").n_unique()
         frame = within(frame.filter(has_all_sexes), query.window)
         return with_all_ages(frame.cast({pl.Float64: pl.Float32}))
@@ -64,4 +65,4 @@ def areas_with_death_rates(connection: DuckDBPyConnection) -> list[str]:
 def observed_death_rates(connection: DuckDBPyConnection, geo: str) -> pl.DataFrame:
     """Of all years that are loaded now."""
     values = {"geo": geo, "sex": None, "jump_off": death_rate_years(connection, geo)[-1] + 1}
-    return pl.DataFrame(connection.sql(_RATES, params=values).to_arrow_table())
+    return fetch(connection, _RATES, values)

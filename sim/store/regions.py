@@ -7,6 +7,7 @@ from duckdb import DuckDBPyConnection
 
 from cohortcast.sim.regions.evidence import Rows
 from cohortcast.warehouse.errors import UserError
+from cohortcast.warehouse.file.frames import fetch
 from cohortcast.warehouse.file.inserts import insert_frame
 from cohortcast.warehouse.notation import command
 from cohortcast.warehouse.wording import suggestion
@@ -50,7 +51,7 @@ def read_regions(connection: DuckDBPyConnection, area: str, division: str) -> Ro
     values = {"area": area, "division": resolve_division(connection, area, division)}
 
     def read(sql: str) -> pl.DataFrame:
-        return pl.DataFrame(connection.sql(f"{sql} order by all", params=values).to_arrow_table())
+        return fetch(connection, f"{sql} order by all", values)
 
     return Rows(read(_REGIONS), read(_COUNTS), read(_BREAKS))
 
@@ -72,6 +73,6 @@ def read_scores(
     connection: DuckDBPyConnection, fits: Sequence[Mapping[str, str | int]]
 ) -> pl.DataFrame:
     connection.register("chosen_fits", pl.DataFrame(fits).to_arrow())
-    scores = pl.DataFrame(connection.sql(_SCORES).to_arrow_table())
+    scores = fetch(connection, _SCORES)
     connection.unregister("chosen_fits")
     return scores

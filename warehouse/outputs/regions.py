@@ -8,18 +8,18 @@ from duckdb import DuckDBPyConnection
 
 from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.file import reading
+from cohortcast.warehouse.file.frames import fetch
 from cohortcast.warehouse.file.runs import require_runs
-from cohortcast.warehouse.file.sql import identifier
 from cohortcast.warehouse.notation import option
-from cohortcast.warehouse.wording import suggestion
+from cohortcast.warehouse.outputs.series import require_indicators
 
-_KEYS = ("run", "geo", "trajectory", "year")
+VIEW = "region_trajectories"
 
 
 def regions(db: Path, run: str) -> pl.DataFrame:
     with reading(db) as connection:
-        _require(connection, run, [])
-        return _frame(connection, "select * exclude (run) from run_regions where run = ?", run)
+        _require_regions(connection, run)
+        return fetch(connection, "select * exclude (run) from run_regions where run = ?", [run])
 
 
 def quantiles(db: Path, run: str, indicator: str) -> pl.DataFrame:
@@ -29,36 +29,23 @@ def quantiles(db: Path, run: str, indicator: str) -> pl.DataFrame:
         where run = ? and indicator = ? order by geo, year
     """
     with reading(db) as connection:
-        _require(connection, run, [indicator])
-        return _frame(connection, sql, run, indicator)
+        _require_regions(connection, run)
+        require_indicators(connection, VIEW, [indicator])
+        return fetch(connection, sql, [run, indicator])
 
 
 def trajectories(db: Path, run: str, indicators: Sequence[str]) -> pl.DataFrame:
     with reading(db) as connection:
-        known = _require(connection, run, indicators)
-        columns = ", ".join(map(identifier, dict.fromkeys(indicators or known)))
+        _require_regions(connection, run)
+        columns = require_indicators(connection, VIEW, indicators)
         sql = f"""
-            select geo, trajectory, year, {columns} from region_trajectories
+            select geo, trajectory, year, {columns} from {VIEW}
             where run = ? and coalesce({columns}) is not null order by geo, trajectory, year
         """
-        return _frame(connection, sql, run)
+        return fetch(connection, sql, [run])
 
 
-def _frame(connection: DuckDBPyConnection, sql: str, *parameters: object) -> pl.DataFrame:
-    return pl.DataFrame(connection.sql(sql, params=parameters).to_arrow_table())
-
-
-def _require(connection: DuckDBPyConnection, run: str, indicators: Sequence[str]) -> list[str]:
-    """Refuses a run without regions, and an indicator that they lack. Returns those they have."""
+def _require_regions(connection: DuckDBPyConnection, run: str) -> None:
     require_runs(connection, [run])
     if not connection.execute("from run_regions where run = ? limit 1", [run]).fetchall():
         raise UserError(f"The run {run!r} has no regions. Simulate with {option('by')}.")
-    columns = connection.sql("from region_trajectories").columns
-    known = [name for name in columns if name not in _KEYS]
-    for name in indicators:
-        if name not in known:
-            raise UserError(
-                f"Regions have no indicator {name!r}.{suggestion(name, known)} "
-                f"There are: {', '.join(known)}."
-            )
-    return known

@@ -8,10 +8,12 @@ from duckdb import DuckDBPyConnection
 
 from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.file import reading
+from cohortcast.warehouse.file.frames import fetch
 from cohortcast.warehouse.file.runs import require_runs
 from cohortcast.warehouse.file.sql import identifier
 from cohortcast.warehouse.wording import suggestion
 
+VIEW = "indicator_trajectories"
 _KEYS = ("run", "geo", "trajectory", "year")
 
 
@@ -21,20 +23,21 @@ def quantiles(db: Path, run: str, indicator: str) -> pl.DataFrame:
         where run = ? and indicator = ? order by year
     """
     with reading(db) as connection:
-        _require(connection, run, [indicator])
-        return _not_empty(_frame(connection, sql, run, indicator), run, [indicator])
+        require_runs(connection, [run])
+        require_indicators(connection, VIEW, [indicator])
+        return _not_empty(fetch(connection, sql, [run, indicator]), run, [indicator])
 
 
 def trajectories(db: Path, run: str, indicators: Sequence[str]) -> pl.DataFrame:
     """Without the last year, if only flows are asked for."""
     with reading(db) as connection:
-        known = _require(connection, run, indicators)
-        columns = ", ".join(map(identifier, dict.fromkeys(indicators or known)))
+        require_runs(connection, [run])
+        columns = require_indicators(connection, VIEW, indicators)
         sql = f"""
-            select trajectory, year, {columns} from indicator_trajectories
+            select trajectory, year, {columns} from {VIEW}
             where run = ? and coalesce({columns}) is not null order by trajectory, year
         """
-        return _not_empty(_frame(connection, sql, run), run, indicators)
+        return _not_empty(fetch(connection, sql, [run]), run, indicators)
 
 
 def observed(db: Path, run: str, indicator: str) -> pl.DataFrame:
@@ -43,25 +46,19 @@ def observed(db: Path, run: str, indicator: str) -> pl.DataFrame:
         where indicator = ? order by year
     """
     with reading(db) as connection:
-        return _frame(connection, sql, run, indicator)
+        return fetch(connection, sql, [run, indicator])
 
 
-def _frame(connection: DuckDBPyConnection, sql: str, *parameters: object) -> pl.DataFrame:
-    return pl.DataFrame(connection.sql(sql, params=parameters).to_arrow_table())
-
-
-def _require(connection: DuckDBPyConnection, run: str, indicators: Sequence[str]) -> list[str]:
-    """Refuses a run or an indicator that does not exist. Returns the indicators that do."""
-    require_runs(connection, [run])
-    columns = connection.sql("from indicator_trajectories").columns
-    known = [name for name in columns if name not in _KEYS]
+def require_indicators(connection: DuckDBPyConnection, view: str, indicators: Sequence[str]) -> str:
+    """Refuses those that `view` lacks. Returns them, or else all that it has, as a column list."""
+    known = [name for name in connection.sql(f"from {view}").columns if name not in _KEYS]
     for name in indicators:
         if name not in known:
             raise UserError(
-                f"There is no indicator {name!r}.{suggestion(name, known)} "
+                f"There is no indicator {name!r} in {view}.{suggestion(name, known)} "
                 f"There are: {', '.join(known)}."
             )
-    return known
+    return ", ".join(map(identifier, dict.fromkeys(indicators or known)))
 
 
 def _not_empty(frame: pl.DataFrame, run: str, indicators: Sequence[str]) -> pl.DataFrame:

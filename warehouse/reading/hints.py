@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from cohortcast.warehouse.errors import UserError
-from cohortcast.warehouse.notation import option
+from cohortcast.warehouse.notation import DEFAULT_DB, option
 from cohortcast.warehouse.reading import labels, words
 
 SUFFIX = ".toml"
@@ -107,7 +107,7 @@ def refresh_call(
         named += [option("column", columns)] if columns else []
         return f"house.refresh({', '.join([repr(str(file)) if file else 'frame', *named])})"
     named += [option("column", text) for text in columns]
-    named += [option("db", db)] if db and db != Path("cohortcast.duckdb") else []
+    named += [option("db", db)] if db and db != DEFAULT_DB else []
     return " ".join(["cohortcast refresh", shlex.quote(str(file)), *named])
 
 

@@ -8,13 +8,9 @@ from contextlib import contextmanager
 import polars as pl
 from duckdb import DuckDBPyConnection
 
+from cohortcast.warehouse.file.frames import fetch
+
 Aside = Callable[[str, Mapping[str, object]], Future[pl.DataFrame]]
-
-
-def fetch(connection: DuckDBPyConnection, sql: str, values: Mapping[str, object]) -> pl.DataFrame:
-    """Of the `values`, `sql` takes those that it names."""
-    used = {name: value for name, value in values.items() if f"${name}" in sql}
-    return pl.DataFrame(connection.sql(sql, params=used).to_arrow_table())
 
 
 @contextmanager

@@ -13,8 +13,9 @@ from duckdb import DuckDBPyConnection
 
 from cohortcast.warehouse.areas import area_label
 from cohortcast.warehouse.errors import UserError
+from cohortcast.warehouse.file.frames import fetch
 from cohortcast.warehouse.file.runs import require_runs
-from cohortcast.warehouse.report.aside import Aside, fetch
+from cohortcast.warehouse.report.aside import Aside
 from cohortcast.warehouse.report.catalogue import ECONOMY, INDICATORS
 from cohortcast.warehouse.report.units import Unit, persons
 from cohortcast.warehouse.report.wording import assumptions_in_words

@@ -7,13 +7,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from cohortcast.warehouse.notation import DEFAULT_DB
 from cohortcast.warehouse.progress import Advance
 
 if TYPE_CHECKING:
     import polars as pl
-
-DEFAULT_DB = Path("cohortcast.duckdb")
-
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 _FORMATTED_NUMBER = re.compile(r"[-+]?[\d,]*\.?\d+ ?%?")
