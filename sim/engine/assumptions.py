@@ -1,6 +1,6 @@
 """What a user assumes, and how that changes simulated rates without touching their draws."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import NamedTuple
@@ -24,6 +24,7 @@ RANGES = {
     **{f"e0_{sex}": (30.0, 110.0) for sex in SEXES},
     **{f"e65_{sex}": (5.0, 45.0) for sex in SEXES},
 }
+RECENT_YEARS = 10
 
 
 class Assumption(NamedTuple):
@@ -71,6 +72,19 @@ def check_value(indicator: str, value: object) -> None:
         raise UserError(
             f"An assumed {indicator} must be from {low:g} to {high:g}, not {value!r}.{hint}"
         )
+
+
+def thousands_slip(assumed: Sequence[float], observed: Mapping[int, float]) -> str | None:
+    """Offices print net migrants in thousands, and in Python 200.000 is 200."""
+    largest = max(assumed, key=abs, default=0)
+    recent = [abs(observed[year]) for year in sorted(observed)[-RECENT_YEARS:]]
+    usual = float(np.mean(recent or [0]))
+    if not usual / 20_000 < abs(largest) < usual / 100:
+        return None
+    return (
+        f"The assumed net migration of {largest:,g} counts persons, and recent years had about "
+        f"{usual:,.0f}. If you mean thousands, write {1000 * largest:.0f}."
+    )
 
 
 class Handover(NamedTuple):

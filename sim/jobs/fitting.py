@@ -9,7 +9,7 @@ import polars as pl
 from cohortcast.sim.core.observations import Observations
 from cohortcast.sim.core.surface import year_ranges
 from cohortcast.sim.engine.assumed_table import TOPIC, AssumedTable, interpret
-from cohortcast.sim.engine.assumptions import Assumption, check_assumptions
+from cohortcast.sim.engine.assumptions import Assumption, check_assumptions, thousands_slip
 from cohortcast.sim.engine.calibration import under_assumptions
 from cohortcast.sim.engine.checks import Checker
 from cohortcast.sim.engine.executor import Executor
@@ -28,7 +28,8 @@ from cohortcast.warehouse.file.runs import check_name
 from cohortcast.warehouse.notation import Assumed, Table, option
 
 STEEP_YEARS = 5  # a value that is this near may well take a jump in the first year
-ASSUMED_ROWS = "assumptions"  # their name among the inputs that are stored with the run
+# The names of a table of assumptions, and of its reader's warnings, among a run's stored inputs.
+ASSUMED_ROWS, TABLE_WARNINGS = "assumptions", "assumption_warnings"
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,9 @@ class Fitted(NamedTuple):
         totals += self.table.indicators.get("net_migrants", {}).values()
         if any(totals) and (note := self.run.simulation.model.migration.assumption_note):
             self.run.past.note("migration", note)
+        observed = self.run.checker.observed["net_migrants"] if self.run.checker else {}
+        if slip := thousands_slip(totals, observed):
+            self.run.past.note(TOPIC, slip)
 
 
 def check(request: Request) -> None:
@@ -98,9 +102,9 @@ def fit(
     assumptions = check_assumptions(request.assume, past.jump_off, horizon)
     model = fit_mortality_model(spec, past) if spec.only else fit_to_all_known(spec, past)
     table = AssumedTable()
-    for warning in request.table_warnings:
-        past.note(TOPIC, warning)
     if request.assumption_table:
+        for warning in past.kept(TABLE_WARNINGS)["warning"]:
+            past.note(TOPIC, warning)
         table = interpret(past.kept(ASSUMED_ROWS), past, model.observed)
     _refuse_doubles([*request.assume, *table.names])
     assumptions = _after_observed(assumptions, model, past, horizon)
@@ -125,7 +129,14 @@ def fit(
     return Fitted(run, assumptions, table)
 
 
-def rows_for(geo: str, rows: pl.DataFrame) -> pl.DataFrame:
+def keep_table(past: Observations, request: Request) -> None:
+    if request.assumed_rows is not None:
+        past.keep(ASSUMED_ROWS, _rows_for(past.geo, request.assumed_rows))
+        warnings = pl.Series("warning", request.table_warnings, pl.String)
+        past.keep(TABLE_WARNINGS, warnings.to_frame())
+
+
+def _rows_for(geo: str, rows: pl.DataFrame) -> pl.DataFrame:
     """Those that name this area, or none."""
     named = rows["geo"].drop_nulls().unique().sort().to_list()
     own = [name for name in named if geo.upper() in (name.upper(), known_area(name))]

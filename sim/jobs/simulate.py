@@ -10,7 +10,7 @@ from duckdb import DuckDBPyConnection
 
 from cohortcast.sim.engine.executor import Executor, open_executor
 from cohortcast.sim.frames.run import Run
-from cohortcast.sim.jobs.fitting import ASSUMED_ROWS, Fitted, Request, check, fit, rows_for
+from cohortcast.sim.jobs.fitting import Fitted, Request, check, fit, keep_table
 from cohortcast.sim.regions.run import keep_inputs, with_regions
 from cohortcast.sim.spec.files import load_spec, model_name
 from cohortcast.sim.store.marts import observe
@@ -98,8 +98,7 @@ def fit_area(
         past = observe_mortality(connection, geo, request.jump_off, spec.sex)
     else:
         past = observe(connection, geo, request.jump_off)
-    if request.assumed_rows is not None:
-        past.keep(ASSUMED_ROWS, rows_for(geo, request.assumed_rows))
+    keep_table(past, request)
     name = request.run if is_alone or not request.run else f"{request.run}-{geo}"
     fitted = fit(name or f"{geo}-{model}-{past.jump_off}", model, spec, past, request)
     if request.by is None:
