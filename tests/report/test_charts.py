@@ -80,6 +80,10 @@ def test_a_line_on_a_log_scale_breaks_at_a_zero():
         ),
         ("The index pc2 has no `trend`.", "The principal component 2 has no trend."),
         ("Those of economy.term_1 are 0.", "Those of economy term 1 are 0."),
+        (
+            "my_plan.csv sets e0_male (see known_breaks).",
+            "my_plan.csv sets life expectancy of men (see known breaks).",
+        ),
     ],
 )
 def test_a_note_is_put_for_a_reader(note, read):

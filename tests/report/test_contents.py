@@ -1,5 +1,7 @@
 """The page's numbers against NumPy on the trajectories, and what it says of each kind of run."""
 
+import html
+import re
 import shutil
 
 import numpy as np
@@ -257,3 +259,17 @@ def test_germany_has_its_law_its_projections_and_its_credit(real_warehouse, tmp_
     credit = " ".join(page.figures("Population")[0]["footer"])
     assert all(name in credit for name in ("Human Mortality", "dl-de/by-2-0", "Table 12711-0006"))
     assert "synthetic" not in page.text.lower()
+
+
+def test_the_key_of_one_path_promises_no_median_and_no_interval(both):
+    one, many = (figure for figure in both.markup.split("<figure") if "<h3>Births</h3>" in figure)
+    assert ("Path" in one, "Median" in one, "% interval" in one) == (True, False, False)
+    assert ("Path" in many, "Median" in many, "% interval" in many) == (False, True, True)
+
+
+def test_a_reader_sees_no_flag_and_no_code_name(page):
+    unfolded = re.sub(r"<pre.*?</pre>", "", page.markup, flags=re.S)
+    text = html.unescape(re.sub(r"<[^>]*>", " ", unfolded))
+    for users_own in (AREA, POLICY, PROJECTION, RUN):
+        text = text.replace(users_own, "")
+    assert re.findall(r"\w+_\w+|--\w+|`|\b(?:[aA]s[fm]r|tidy)\b", text) == []

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import chain, groupby
 
 from cohortcast.warehouse.report.blocks import Block, Figure, Panel, Section
-from cohortcast.warehouse.report.charts.lines import spanning
+from cohortcast.warehouse.report.charts.lines import as_one_path, spanning
 from cohortcast.warehouse.report.run import Run
 from cohortcast.warehouse.report.sections import (
     ages,
@@ -120,11 +120,11 @@ def _compared(runs: Sequence[Run], credits: Sequence[str]) -> list[Panel]:
 def _rows(build: Builder, runs: Sequence[Run], credits: Sequence[str]) -> list[list[Panel]]:
     """One run fills one grid. Of several, the figures of one title make a row."""
     if len(runs) == 1:
-        return [[Panel(block, runs[0].area, credits[0]) for block in build(runs[0])]]
+        return [[Panel(block, runs[0].area, credits[0]) for block in _blocks(build, runs[0])]]
     alike: dict[tuple[str, int], list[Panel]] = defaultdict(list)
     for run, credit in zip(runs, credits, strict=True):
         seen: Counter[str] = Counter()
-        for block in build(run):
+        for block in _blocks(build, run):
             seen[block.title] += 1
             panel = Panel(block, f"{run.name}: {run.area}", credit)
             alike[block.title, seen[block.title]].append(panel)
@@ -135,6 +135,11 @@ def _rows(build: Builder, runs: Sequence[Run], credits: Sequence[str]) -> list[l
         else:
             rows += [row for panels in groups for row in _side_by_side(panels)]
     return rows
+
+
+def _blocks(build: Builder, run: Run) -> Iterator[Block]:
+    for block in build(run):
+        yield as_one_path(block) if isinstance(block, Figure) and run.trajectories == 1 else block
 
 
 def _side_by_side(panels: Sequence[Panel]) -> list[list[Panel]]:

@@ -107,7 +107,7 @@ class RotatingMortality(AgeModel[Options]):
         if recent := years[is_crisis & (years > years[-1] - RECENT_YEARS)].tolist():
             past.note(
                 "mortality",
-                f"Mortality treats any excess deaths of {year_ranges(recent)} as a passing shock, "
+                f"The model treats any excess deaths of {year_ranges(recent)} as a passing shock, "
                 "such as a war or a pandemic, which sets neither the level nor the age pattern."
                 + " It may end or go on, at the ages that it struck."
                 * is_under_way,

@@ -140,6 +140,16 @@ def on_log_scale(figure: Figure) -> Figure:
     )
 
 
+def as_one_path(figure: Figure) -> Figure:
+    """The key of a run that has neither a median nor intervals."""
+    key = [
+        replace(entry, label=entry.label.replace("Median", "Path"))
+        for entry in figure.key
+        if not entry.label.endswith("% interval")
+    ]
+    return replace(figure, key=key)
+
+
 def band_key(colour: str, widest: int = 95) -> list[KeyEntry]:
     if widest == 80:
         return [KeyEntry("80% interval", colour, "area", opacity=INNER_OPACITY)]

@@ -157,7 +157,7 @@ def conditions(run: Run) -> str:
     if table:
         said.append(f"All figures are conditional on the assumptions in {table}.")
     if run.trajectories == 1:
-        said.append("What the charts and tables below call the median is this one path.")
+        said.append("There are no intervals, and any median named below is this one path.")
     if 1 < run.trajectories < FEW_TRAJECTORIES:
         said.append("With so few trajectories the bounds of the intervals are rough.")
     if run.has_people and not run.lead_policy:

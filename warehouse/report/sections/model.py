@@ -12,6 +12,7 @@ from cohortcast.warehouse.report.charts.lines import fan, line_figure, observed,
 from cohortcast.warehouse.report.charts.theme import BLUE, GREY, OUTER_OPACITY, VERMILION
 from cohortcast.warehouse.report.run import QUANTILES, Run
 from cohortcast.warehouse.report.units import Unit, significant
+from cohortcast.warehouse.report.wording import in_words
 
 SEXES = {"female": "Women", "male": "Men", "all": "All"}
 TESTS = {"adf": "ADF", "kpss": "KPSS", "adf_trend": "ADF, trend", "kpss_trend": "KPSS, trend"}
@@ -191,8 +192,8 @@ def _parameters(run: Run) -> Table:
         title="Parameters",
         columns=["Index", "Parameter", "Value", "Standard error"],
         rows=[
-            [_index_name(component, series), name, significant(value), significant(error)]
-            for component, series, name, value, error in rows
+            [_index_name(component, series), in_words(name), *map(significant, numbers)]
+            for component, series, name, *numbers in rows
         ],
         text_columns=2,
         is_wide=True,
