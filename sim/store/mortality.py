@@ -44,7 +44,7 @@ def observe_mortality(
         frame = within(frame.filter(has_all_sexes), query.window)
         return with_all_ages(frame.cast({pl.Float64: pl.Float32}))
 
-    return replace(past, fetch=fetch)
+    return replace(past, fetch=answer)
 
 
 def death_rate_years(connection: DuckDBPyConnection, geo: str, sex: str | None = None) -> list[int]:
