@@ -12,7 +12,9 @@ from cohortcast.warehouse.notation import (
     DEFAULT_DB,
     fraction_or_file,
     parse_assumed,
+    parse_count,
     parse_fraction,
+    parse_scale,
     parse_settings,
 )
 from cohortcast.warehouse.terminal import answers, forecasts, loading, policies, process, storage
@@ -153,7 +155,11 @@ def refresh(
     ] = None,
     scale: Annotated[
         float | None,
-        typer.Option(metavar="N", help="Multiplies the values, or only those of --measure."),
+        typer.Option(
+            metavar="N",
+            parser=parse_scale,
+            help="Multiplies the values, or only those of --measure.",
+        ),
     ] = None,
     column: Annotated[
         list[str] | None,
@@ -247,7 +253,8 @@ def simulate(
         int | None, typer.Option(metavar="YEAR", help="End on its 1 January, instead of --horizon.")
     ] = None,
     trajectories: Annotated[
-        int | None, typer.Option(metavar="N", help="Up to a million.  [default: 10000]")
+        int | None,
+        typer.Option(metavar="N", parser=parse_count, help="Up to a million.  [default: 10000]"),
     ] = None,
     central: Annotated[bool, typer.Option("--central", help="One path without chance.")] = False,
     seed: Seed = 1,
@@ -326,7 +333,8 @@ def repeat(
     name: Annotated[str, typer.Argument(metavar="RUN", help="A stored run.")],
     run: Annotated[str | None, typer.Option(metavar="NAME", help="The new run's name.")] = None,
     trajectories: Annotated[
-        int | None, typer.Option(metavar="N", help="More or fewer than the first time.")
+        int | None,
+        typer.Option(metavar="N", parser=parse_count, help="More or fewer than the first time."),
     ] = None,
     summaries_only: SummariesOnly = False,
     db: Db = DEFAULT_DB,
@@ -442,7 +450,9 @@ def backtest(
         ),
     ] = None,
     horizon: Annotated[int, typer.Option(metavar="N", help="Years, up to 150.")] = 20,
-    trajectories: Annotated[int, typer.Option(metavar="N", help="For each fit.")] = 1000,
+    trajectories: Annotated[
+        int, typer.Option(metavar="N", parser=parse_count, help="For each fit.")
+    ] = 1000,
     seed: Seed = 1,
     every: Annotated[
         int, typer.Option(metavar="N", help="Count only every Nth horizon in the league table.")

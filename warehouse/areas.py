@@ -52,9 +52,13 @@ def find_area(text: str) -> Area:
     """A known area, whether or not it is loaded."""
     if geo := named_area(text):
         return _described(geo)
-    near = get_close_matches(folded(text), _spellings(), n=1)
-    guess = "".join(f" Did you mean {_described(_spellings()[name])}?" for name in near)
+    guess = "".join(f" Did you mean {_described(geo)}?" for geo in _nearest(text, _spellings()))
     raise UserError(f"The area '{text}' is unknown.{guess} Give an ISO code or an English name.")
+
+
+def _nearest(text: str, spellings: Mapping[str, str]) -> list[str]:
+    """The code of the one spelling that is most like `text`, if any is."""
+    return [spellings[name] for name in get_close_matches(folded(text), spellings, n=1)]
 
 
 def _described(geo: str) -> Area:
@@ -70,9 +74,14 @@ def resolve_area(connection: DuckDBPyConnection, text: str) -> str:
         return matches[0]
     if matches:
         raise UserError(f"The area '{text}' could be {' or '.join(matches)}. Give its code.")
+    own = {folded(word): geo for geo, name in names.items() for word in (geo, name) if word}
+    spellings = {word: geo for word, geo in _spellings().items() if geo in names} | own
+    near = [] if named_area(text) else _nearest(text, spellings)  # Austria is no slip for Australia
+    guess = "".join(f" Did you mean {geo}, {names[geo]}?" for geo in near)
     raise UserError(
-        f"No data are loaded for the area '{text}'. Loaded areas: {', '.join(names) or 'none'}. "
-        "Choose one of them, or load the area's files with `cohortcast refresh PATH`."
+        f"No data are loaded for the area '{text}'.{guess} Loaded areas: "
+        f"{', '.join(names) or 'none'}. Choose one of them, or load the area's files with "
+        "`cohortcast refresh PATH`."
     )
 
 

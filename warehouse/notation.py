@@ -24,6 +24,7 @@ Assumed = Mapping[str, float | Mapping[int, float]]
 DEFAULT_DB = Path("cohortcast.duckdb")  # the warehouse of a request that names none
 UNSET = "unset"  # TOML has no null with which to drop an inherited key
 _FLAGS = {"settings": "set"}  # the keywords whose flag has another name
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,']\d{3})+")
 _ASSUMPTION = re.compile(r"(\w+)=([-+]?[\d_]*\.?\d+(?:e[-+]?\d+)?)(?:@(\d{4}))?")
 
 _notation: ContextVar[Notation | None] = ContextVar("notation", default=None)
@@ -97,6 +98,28 @@ def parse_fraction(text: str) -> float:
         raise ValueError(text) from None
 
 
+def parse_count(given: str | int) -> int:
+    """10.000 would be read as ten."""
+    text = str(given).strip()
+    if _THOUSANDS.fullmatch(text) or re.fullmatch(r"\d+[kK]", text):
+        raise _in_digits(text)
+    if not (whole := re.fullmatch(r"([-+]?\d+(?:_\d+)*)(?:\.0+)?", text)):
+        raise ValueError(f"{text!r} is no whole number")
+    return int(whole[1])
+
+
+def parse_scale(text: str) -> float:
+    """1.025 may be meant, and 1.000 hardly."""
+    if _THOUSANDS.fullmatch(text) and text.endswith("000"):
+        raise _in_digits(text)
+    return float(text)
+
+
+def _in_digits(text: str) -> UserError:
+    meant = re.sub(r"\D", "", text.lower().replace("k", "000"))
+    return UserError(f"Write {text} in digits alone, without thousands marks: {meant}.")
+
+
 def fraction_or_file(text: str) -> float | str:
     try:
         return parse_fraction(text)
@@ -141,7 +164,7 @@ def _likely_meant(text: str) -> str | None:
     is_decimal = re.fullmatch(r"\d*[.,]?\d+", digits)
     if name != "net_migrants=":
         number = digits.replace(",", ".") if is_decimal and not unit else digits
-    elif not unit and re.fullmatch(r"[1-9]\d{0,2}([.,']\d{3})+", digits):
+    elif not unit and _THOUSANDS.fullmatch(digits):
         number = re.sub(r"\D", "", digits)
     elif is_decimal and (unit or (float(digits.replace(",", ".")) < 10 and not digits.isdigit())):
         persons = float(digits.replace(",", ".")) * (1e3 if unit.lower() == "k" else 1e6)

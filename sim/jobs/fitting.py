@@ -80,7 +80,8 @@ class Fitted(NamedTuple):
 def check(request: Request) -> None:
     size = 1e-6 * request.trajectories * request.horizon  # at about 1 kB each
     need = f"This run would need about {size:,.0f} GB." if size >= 1 else ""
-    check_limits(request, LIMITS, trajectories=need)
+    as_year = f"To end in that year, give {option('to', request.horizon)}."
+    check_limits(request, LIMITS, trajectories=need, horizon=as_year * (request.horizon > 1900))
     if request.central and request.trajectories != 1:
         raise UserError(f"A central run is one path, so it takes no {option('trajectories')}.")
     if request.residents and request.by is None:
@@ -153,7 +154,7 @@ def _horizon(request: Request, past: Observations) -> int:
     if not first <= request.to <= last:
         raise UserError(
             f"The forecast of {past.geo} starts in {past.jump_off}, so {option('to')} must be a "
-            f"year from {first} to {last}, not {request.to}."
+            f"year from {first} to {last}, not {request.to}. {option('horizon')} counts years."
         )
     return request.to - past.jump_off
 

@@ -106,7 +106,14 @@ def _describe(problem: Table) -> str:
         return f"{key} is missing. Give it, or take it from another spec with `extends`."
     if problem["type"] == "value_error":
         return f"{key}: {problem['ctx']['error']}."
-    return f"{key} = {problem['input']!r}: {problem['msg']}."
+    return f"{key} = {problem['input']!r}: {problem['msg']}.{_as_fraction(problem)}"
+
+
+def _as_fraction(problem: Table) -> str:
+    limit = problem.get("ctx", {}).get("lt") or problem.get("ctx", {}).get("le")
+    if limit and limit <= 1 and 1.5 <= problem["input"] < 100 * limit:
+        return f" If you mean per cent, write {problem['input'] / 100:g}."
+    return ""
 
 
 def _keys_at(location: Sequence[str]) -> list[str]:

@@ -17,6 +17,7 @@ from cohortcast.warehouse.downloads.settings import Service
 from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.notation import option
 from cohortcast.warehouse.publishers import publishers
+from cohortcast.warehouse.wording import suggestion
 
 _REMEDY = "Try again later or try another source; files saved by hand load just as well."
 
@@ -35,8 +36,8 @@ def download(
     """
     sources = {each.name: each for each in publishers() if each.has_download}
     if source.lower() not in sources:
-        offered = ", ".join(sorted(sources))
-        raise UserError(f"There is no source '{source}'. Choose from: {offered}.")
+        guess, offered = suggestion(source, list(sources)), ", ".join(sorted(sources))
+        raise UserError(f"There is no source '{source}'.{guess} Choose from: {offered}.")
     areas = list(dict.fromkeys(map(find_area, names)))
     try:
         with ExitStack() as stack:
