@@ -44,6 +44,7 @@ class AgeModel(ABC, Generic[Options]):
     takes_zeros: ClassVar[bool] = False  # else a log or logit link is spared rates of zero
     takes_pool: ClassVar[bool] = False
     takes_counts: ClassVar[bool] = False
+    is_scored_by_age: ClassVar[bool] = False  # in a backtest of a whole population too
     needs_own_past: ClassVar[bool] = True
     # What it makes of the chance in a few births: loadings fitted to noise drive a forecast.
     few_births: ClassVar[Literal["modelled", "jagged", "misleading"]] = "misleading"

@@ -12,7 +12,7 @@ import polars as pl
 from duckdb import DuckDBPyConnection
 from numpy.linalg import LinAlgError
 
-from cohortcast.sim.age_models.gapc import Gapc
+from cohortcast.sim.age_models.registry import age_model_of
 from cohortcast.sim.core.observations import Observations
 from cohortcast.sim.engine.executor import Executor, open_executor
 from cohortcast.sim.engine.latest import fit_to_all_known
@@ -137,7 +137,7 @@ def _scopes(connection: DuckDBPyConnection, request: Request) -> tuple[str, ...]
         geos &= {geo for area in request.areas for geo in _resolved(connection, area)}
     if request.only or any(spec.only for spec in specs) or not geos:
         return ("mortality",)
-    by_age = any(spec.mortality.age_model == Gapc.name for spec in specs)
+    by_age = any(age_model_of(spec.mortality).is_scored_by_age for spec in specs)
     return ("population", "mortality") if by_age else ("population",)
 
 

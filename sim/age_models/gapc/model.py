@@ -36,7 +36,7 @@ class Gapc(AgeModel[Options]):
     name = "gapc"
     components = ("mortality",)
     options_type = Options
-    takes_zeros = takes_counts = True
+    takes_zeros = takes_counts = is_scored_by_age = True
 
     def objection(self) -> str | None:
         spec, options = self.spec, self.options
