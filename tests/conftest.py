@@ -4,6 +4,7 @@ import gc
 import io
 import json
 import os
+import shutil
 import subprocess
 from collections.abc import Callable
 from contextlib import redirect_stderr, redirect_stdout
@@ -35,6 +36,19 @@ connection.execute("set enable_progress_bar = false")  # It would be printed bef
 results = [connection.execute(sql).fetchall() for sql in json.load(sys.stdin)]
 json.dump(results, sys.stdout, default=str)
 """
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
+    """Keep the second worker busy while the first builds the warehouses.
+
+    It starts in the middle of the list, so the files that need no shared build go there.
+    """
+    waiting = {item.path for item in items if "built_once" in item.fixturenames}
+    with_builds = [item for item in items if item.path in waiting]
+    without = [item for item in items if item.path not in waiting]
+    middle = len(items) // 2
+    items[:] = [*with_builds[:middle], *without, *with_builds[middle:]]
 
 
 @dataclass(frozen=True)
@@ -110,12 +124,29 @@ def demo_warehouse(built_once) -> Path:
 
 
 @pytest.fixture(scope="session")
-def real_warehouse(built_once, real_data) -> Path:
+def new_warehouse(built_once, demo_warehouse) -> Callable[[Path], Path]:
+    """`new_warehouse(path)` makes one that has every table and view, but no data.
+
+    A refresh of it runs the SQL that dbt compiled for DEMO, which spares the time that dbt takes.
+    """
+    from cohortcast.warehouse.file import writing
+    from cohortcast.warehouse.refresh import refresh
+
+    def build(path: Path) -> None:
+        with writing(shutil.copyfile(demo_warehouse, path)) as connection:
+            connection.execute("delete from raw.tidy; delete from raw.files")
+        refresh(path, [])
+
+    return lambda path: shutil.copyfile(built_once("blank_warehouse", build), path)
+
+
+@pytest.fixture(scope="session")
+def real_warehouse(built_once, new_warehouse, real_data) -> Path:
     """All real data but the sample layouts, with no runs."""
     from cohortcast.warehouse.refresh import refresh
 
     folders = [real_data / name for name in REAL_FOLDERS]
-    return built_once("real_warehouse", lambda path: refresh(path, folders))
+    return built_once("real_warehouse", lambda path: refresh(new_warehouse(path), folders))
 
 
 @pytest.fixture(scope="session")

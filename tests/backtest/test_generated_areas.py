@@ -10,6 +10,8 @@ import cohortcast
 from backtest import generated
 from cohortcast.warehouse.file import reading
 
+pytestmark = pytest.mark.long
+
 SIZES = (2_000, 10_000, 50_000, 500_000, 5_000_000)
 WHOLE = 20_000_000  # so many that chance plays no part
 KINDS = ("plain", "shock", "students")
@@ -21,10 +23,10 @@ CASES = """
 """
 
 
-def scored(built_once, name, tables):
+def scored(built_once, new_warehouse, name, tables):
     def build(path):
         pl.concat(tables()).write_csv(file := path.with_suffix(".csv"))
-        house = cohortcast.Warehouse(path)
+        house = cohortcast.Warehouse(new_warehouse(path))
         house.refresh(file)
         result = house.backtest(all=True, jump_off=generated.JUMP_OFF, horizon=10, trajectories=250)
         assert not [failure for failure in result.failures if "default" in failure]
@@ -33,18 +35,18 @@ def scored(built_once, name, tables):
 
 
 @pytest.fixture(scope="module")
-def made_up(built_once):
+def made_up(built_once, new_warehouse):
     def tables():
         rng = np.random.default_rng(14)
         for size, kind, number in product(SIZES, KINDS, range(3)):
             geo = f"{kind.upper()}_{size}_{number}"
             yield generated.rows(geo, size, generated.made_up_rates(rng, kind), rng)
 
-    return scored(built_once, "generated_areas", tables)
+    return scored(built_once, new_warehouse, "generated_areas", tables)
 
 
 @pytest.fixture(scope="module")
-def thinned(built_once, real_warehouse):
+def thinned(built_once, new_warehouse, real_warehouse):
     def tables():
         rng = np.random.default_rng(15)
         with reading(real_warehouse) as connection:
@@ -54,7 +56,7 @@ def thinned(built_once, real_warehouse):
                     yield generated.rows(f"{geo}_{size}_{number}", size, rates, rng)
                 yield generated.rows(f"{geo}_{WHOLE}_0", WHOLE, rates, np.random.default_rng(16))
 
-    return scored(built_once, "thinned_countries", tables)
+    return scored(built_once, new_warehouse, "thinned_countries", tables)
 
 
 def least_coverage(areas):

@@ -22,9 +22,9 @@ def cases(real_data):
 
 
 @pytest.fixture(scope="module")
-def house(built_once, cases, tmp_path_factory):
+def house(built_once, new_warehouse, cases, tmp_path_factory):
     def build(path):
-        cohortcast.Warehouse(path).refresh([cases / name for name in FOLDERS])
+        cohortcast.Warehouse(new_warehouse(path)).refresh([cases / name for name in FOLDERS])
 
     db = built_once("known_cases", build)
     return cohortcast.Warehouse(shutil.copy(db, tmp_path_factory.mktemp("cases")))

@@ -21,7 +21,8 @@ def server(servers, monkeypatch):
     """The server that stands in for every publisher."""
     server = servers()
     for name in list(os.environ):
-        if name.startswith("COHORTCAST_") or name.lower().endswith("_proxy"):
+        is_setting = name.startswith("COHORTCAST_") and name != "COHORTCAST_CACHE"
+        if is_setting or name.lower().endswith("_proxy"):
             monkeypatch.delenv(name)
     monkeypatch.setenv("NO_PROXY", "*")
     for service in ("EUROSTAT", "WPP", "DESTATIS", "HMD", "HFD"):

@@ -122,7 +122,7 @@ def test_trajectories_depend_on_neither_threads_nor_their_number(db, digest, mon
     assert digest(db, "few") == digest(db, "many", 260) != digest(db, "other")
 
 
-def test_neither_later_data_nor_other_areas_reach_a_run(db, digest, rows, tmp_path):
+def test_neither_later_data_nor_other_areas_reach_a_run(db, new_warehouse, digest, rows, tmp_path):
     (folder := tmp_path / "cut").mkdir()
     for path in write_demo_files(folder):
         with Path(path).open(encoding="utf-8", newline="") as file:
@@ -133,7 +133,7 @@ def test_neither_later_data_nor_other_areas_reach_a_run(db, digest, rows, tmp_pa
         kept += [[*line[:geo], "MORE", *line[geo + 1 :]] for line in kept if line[geo] == "DEMO1"]
         with Path(path).open("w", encoding="utf-8", newline="") as file:
             csv.writer(file).writerows([header, *kept])
-    refresh(cut := tmp_path / "cut.duckdb", [folder])
+    refresh(cut := new_warehouse(tmp_path / "cut.duckdb"), [folder])
     assert rows(cut, "select max(year) from mortality_rates where geo = 'MORE'") == [(2014,)]
     for model in ("default", "haerdle-2009", "vanella-2017", "muns-2015"):
         for path in (db, cut):

@@ -18,13 +18,13 @@ CHOICES = """
 
 
 @pytest.fixture(scope="module")
-def cases(built_once) -> Iterator[Marts]:
+def cases(built_once, new_warehouse) -> Iterator[Marts]:
     """Every made-up case, in one build."""
 
     def build(path: Path) -> None:
         (folder := path.parent / "files").mkdir()
         write_cases(folder)
-        with writing(path, create=True) as connection:
+        with writing(new_warehouse(path)) as connection:
             connection.execute(CHOICES)
         refresh(path, sorted(folder.iterdir()))
 

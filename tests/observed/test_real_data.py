@@ -29,7 +29,7 @@ def everything(real_warehouse) -> Iterator[Marts]:
 
 
 @pytest.fixture(scope="module")
-def without_hmd(built_once, real_data, everything) -> Iterator[Marts]:
+def without_hmd(built_once, new_warehouse, real_data, everything) -> Iterator[Marts]:
     """Germany from Destatis and Eurostat alone, the Netherlands, and HMD's countries grouped."""
 
     def build(path: Path) -> None:
@@ -46,7 +46,7 @@ def without_hmd(built_once, real_data, everything) -> Iterator[Marts]:
                 areas[f"{geo}-{name}"] = rows
         write_tidy(grouped := path.parent / "grouped.csv", areas)
         folders = [real_data / name for name in ("germany/destatis", "netherlands", "eurostat")]
-        refresh(path, [grouped, *folders])
+        refresh(new_warehouse(path), [grouped, *folders])
 
     with open_marts(built_once("observed_without_hmd", build)) as marts:
         yield marts

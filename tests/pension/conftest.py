@@ -15,12 +15,12 @@ from pension.policies import POLICIES, insert_policy
 
 
 @pytest.fixture(scope="session")
-def pension_warehouse(built_once) -> Path:
+def pension_warehouse(built_once, new_warehouse) -> Path:
     """Runs and policies are stored before the refresh, which they must survive."""
 
     def build(path: Path) -> None:
-        draft = path.with_name("before_renaming.duckdb")
-        with writing(draft, create=True) as connection:
+        draft = new_warehouse(path.with_name("before_renaming.duckdb"))
+        with writing(draft) as connection:
             for run in RUNS.values():
                 run.store(connection)
             for name, settings in POLICIES.items():

@@ -3,10 +3,8 @@
 import duckdb
 import pytest
 
-from cohortcast.warehouse.build import dbt
 from cohortcast.warehouse.errors import UserError
-from cohortcast.warehouse.file import drafting
-from cohortcast.warehouse.reading.loading import load_paths
+from cohortcast.warehouse.refresh import refresh
 
 REFUSED = {
     "12411-0006_handmade.csv": "does not say what it counts, nor its year, nor its area",
@@ -18,20 +16,10 @@ REFUSED = {
 
 
 @pytest.fixture(scope="module")
-def staged(built_once, real_data):
+def staged(built_once, new_warehouse, real_data):
     def build(path):
-        with drafting(path) as draft:
-            with draft.connect() as connection:
-                folders = [real_data / "layouts", real_data / "germany/destatis"]
-                assert len(load_paths(connection, folders).skipped) == len(REFUSED)
-            command = [
-                "build",
-                "--select",
-                "+stg_observations",
-                "--exclude-resource-type",
-                "unit_test",
-            ]
-            assert not dbt.run(command, draft.path)["problems"]
+        folders = [real_data / "layouts", real_data / "germany/destatis"]
+        assert len(refresh(new_warehouse(path), folders).files.skipped) == len(REFUSED)
 
     with duckdb.connect(built_once("staged_layouts", build), read_only=True) as connection:
         connection.execute(

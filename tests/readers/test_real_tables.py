@@ -70,7 +70,7 @@ def test_an_hmd_title_may_lack_its_comma(raw):
 
 
 @pytest.fixture(scope="module")
-def cases(built_once, real_data):
+def cases(built_once, new_warehouse, real_data):
     """One warehouse of the cases and of the official projections."""
     folder = real_data.parent / "cases"
 
@@ -89,7 +89,7 @@ def cases(built_once, real_data):
         official = [real_data / "tables" / n for n in ("12421-0002.csv", "estat_proj_19np.tsv")]
         own = [thousands, write(path.with_name("lx.csv"), survivors)]
         paths = [*map(folder.joinpath, names.split()), *official, *own]
-        assert not refresh(path, paths).files.skipped
+        assert not refresh(new_warehouse(path), paths).files.skipped
 
     with duckdb.connect(built_once("file_cases", build), read_only=True) as connection:
         yield connection

@@ -62,7 +62,7 @@ def write_awkward_divisions(folder):
 
 
 @pytest.fixture(scope="session")
-def region_warehouse(built_once):
+def region_warehouse(built_once, new_warehouse):
     """With the runs `alone`, and `split` by region."""
 
     def build(path):
@@ -70,7 +70,7 @@ def region_warehouse(built_once):
         write_demo_files(folder)
         write_demo_regions(folder)
         write_awkward_divisions(folder)
-        house = cohortcast.Warehouse(path)
+        house = cohortcast.Warehouse(new_warehouse(path))
         house.refresh(folder)
         house.simulate("DEMO", run="alone", **SMALL)
         house.simulate("DEMO", run="split", by="region", **SMALL)

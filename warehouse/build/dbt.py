@@ -35,14 +35,18 @@ def build(database: Path, progress: Progress = no_progress) -> Build:
     errors = [problem["text"] for problem in outcome["problems"] if not problem["is_warning"]]
     warnings = [problem["text"] for problem in outcome["problems"] if problem["is_warning"]]
     if errors:
-        more = len(errors) - _SHOWN_PROBLEMS
-        lines = [*errors[:_SHOWN_PROBLEMS], *([f"{more} more failed."] if more > 0 else [])]
-        raise UserError(
-            "The tables could not be built from these data, so the warehouse was left as it was.\n"
-            + "".join(f"- {line}\n" for line in lines)
-            + "Correct the files behind these rows, or leave them out, and refresh again."
-        )
+        raise refusal(errors)
     return Build(outcome["relations"], warnings, outcome["steps"])
+
+
+def refusal(errors: Sequence[str]) -> UserError:
+    more = len(errors) - _SHOWN_PROBLEMS
+    lines = [*errors[:_SHOWN_PROBLEMS], *([f"{more} more failed."] if more > 0 else [])]
+    return UserError(
+        "The tables could not be built from these data, so the warehouse was left as it was.\n"
+        + "".join(f"- {line}\n" for line in lines)
+        + "Correct the files behind these rows, or leave them out, and refresh again."
+    )
 
 
 def run(command: Sequence[str], database: Path, progress: Progress = no_progress) -> dict[str, Any]:

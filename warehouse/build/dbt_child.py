@@ -20,9 +20,8 @@ from typing import Any
 
 import duckdb
 
-from cohortcast.warehouse.build import kept
+from cohortcast.warehouse.build import failures, kept
 
-_SHOWN_ROWS = 3
 _TABLES = ("table", "draft_table")
 _BY_AREA = "macro.cohortcast.changed_areas_of"
 _IS_CHANGED_AREA = "geo in getvariable('changed_areas')"
@@ -178,10 +177,9 @@ def _steps(manifest: Any, results: list[Any]) -> list[dict[str, str]]:
             partial.add(name)
         if name in ran and node.config.materialized in (*_TABLES, "test"):
             others = node.config.meta.get("rests_on_other_areas", "false")
-            is_test = node.resource_type == "test"
             steps.append(
                 {
-                    "kind": "test" if is_test else "table" if is_kept else "intermediate",
+                    "kind": _kind_of_step(node, is_kept),
                     "sql": node.compiled_code,
                     "relation": node.relation_name,
                     "outdated_rows": f"{_IS_CHANGED_AREA} or {others}" if is_by_area else "true",
@@ -190,24 +188,25 @@ def _steps(manifest: Any, results: list[Any]) -> list[dict[str, str]]:
     return steps
 
 
+def _kind_of_step(node: Any, is_kept: bool) -> str:
+    if node.resource_type == "test":
+        return "warning" if node.config.severity.lower() == "warn" else "test"
+    return "table" if is_kept else "intermediate"
+
+
 def _problem(result: Any, project: str, manifest: Any) -> dict[str, Any]:
     node = result.node
     if node.resource_type == "test" and result.failures:
         headline = f"The test {node.name} fails for {result.failures:,} row(s). {node.description}"
-        rows = _first_rows(node.compiled_code, project, manifest)
-        if list(rows[0]) == ["message"]:  # The test speaks for itself.
-            lines = [row["message"] for row in rows]
-        else:
-            cells = (", ".join(f"{name}={value}" for name, value in row.items()) for row in rows)
-            lines = [" ".join(headline.split()), *cells]
+        text = failures.described(headline, _first_rows(node.compiled_code, project, manifest))
     else:
-        lines = [f"{node.name}: {result.message}"]
-    return {"is_warning": result.status == "warn", "text": "\n    ".join(lines)}
+        text = f"{node.name}: {result.message}"
+    return {"is_warning": result.status == "warn", "text": text}
 
 
 def _first_rows(sql: str, project: str, manifest: Any) -> list[dict[str, str]]:
     """Asks dbt, whose connection alone still sees the intermediate tables."""
-    query = f"select columns(*)::varchar from (from ({sql}\n) order by all limit {_SHOWN_ROWS})"
+    query = failures.first_rows_sql(sql)
     rows: list[dict[str, str]] = []
 
     def collect(event: Any) -> None:

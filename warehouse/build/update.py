@@ -2,7 +2,7 @@
 
 dbt would compile the same SQL as last time, which takes longer than running it for a few areas. So
 its compiled tables and data tests are run again as they are. Whatever goes wrong is left to a whole
-build by dbt, which explains it.
+build by dbt, which explains it, unless a data test says in its own words what is wrong.
 """
 
 import json
@@ -13,7 +13,7 @@ from typing import Literal
 import duckdb
 from duckdb import DuckDBPyConnection
 
-from cohortcast.warehouse.build import builds, dbt, kept
+from cohortcast.warehouse.build import builds, dbt, failures, kept
 from cohortcast.warehouse.file.cache import cache_folder
 from cohortcast.warehouse.file.connections import limit_memory
 from cohortcast.warehouse.progress import Progress
@@ -24,7 +24,7 @@ _MEGABYTES = 1024
 
 @dataclass(frozen=True)
 class Step:
-    kind: Literal["intermediate", "table", "test"]
+    kind: Literal["intermediate", "table", "test", "warning"]
     sql: str
     relation: str
     outdated_rows: str  # a condition
@@ -43,7 +43,7 @@ def update(connection: DuckDBPyConnection, progress: Progress) -> bool:
         return False
     try:
         before, now = builds.recorded_areas(connection), builds.area_fingerprints(connection)
-        if not before:
+        if not before and not now:
             return False
         areas = _with_their_parts(connection, {geo for geo, _ in before.items() ^ now.items()})
         if len(areas) > _MOST_AREAS or not _run(connection, steps, areas, progress):
@@ -87,8 +87,13 @@ def _run(
 def _succeeds(connection: DuckDBPyConnection, step: Step) -> bool:
     rows = f"select * from (\n{step.sql}\n)"
     match step.kind:
-        case "test":
-            return not connection.execute(f"{rows} limit 1").fetchall()
+        case "test" | "warning":
+            result = connection.execute(failures.first_rows_sql(step.sql))
+            names = [name for name, *_ in result.description]
+            failing = [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+            if failing and step.kind == "test" and (words := failures.own_words(failing)):
+                raise dbt.refusal([words])
+            return not failing
         case "intermediate":
             connection.execute(f"create table {step.relation} as {rows}")
         case "table":
