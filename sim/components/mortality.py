@@ -1,5 +1,6 @@
 """Mortality: simulated death rates, and the survival and life expectancies they imply."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,7 @@ from cohortcast.sim.age_models.registry import Task, age_model_of, fit_factors
 from cohortcast.sim.components.death_rates import common_years, death_counts, death_rates
 from cohortcast.sim.core.arrays import AGES, OPEN_AGE, Floats
 from cohortcast.sim.core.factors import Factors, Paths
-from cohortcast.sim.core.life_table import LifeTable, period_rates
+from cohortcast.sim.core.life_table import LifeTable, period_rates, survival_and_expectancy
 from cohortcast.sim.core.links import Link
 from cohortcast.sim.core.observations import Observations
 from cohortcast.sim.core.streams import Streams
@@ -23,7 +24,7 @@ HIGHEST_KANNISTO_RATE = 0.99  # a rate of 1 or more has no logit
 @dataclass(frozen=True)
 class MortalityPaths:
     rates: Floats  # by completed age
-    table: LifeTable
+    expectancy: Mapping[int, Floats]  # at birth and at 65
     survival: Floats  # of each cohort through the year, by the age it reaches
     later_rates: Floats  # from age 65, in the years beyond the horizon
 
@@ -31,9 +32,8 @@ class MortalityPaths:
     def from_rates(
         cls, rates: Floats, later_rates: Floats, survival: Floats | None = None
     ) -> "MortalityPaths":
-        table = LifeTable.from_rates(rates)
-        survival = table.cohort_survival() if survival is None else survival
-        return cls(rates, table, survival, later_rates)
+        implied, expectancy = survival_and_expectancy(rates, (0, RETIREE_AGE))
+        return cls(rates, expectancy, implied if survival is None else survival, later_rates)
 
     def retiree_table(self) -> LifeTable:
         """Cohort life tables from 65, for those who turn 65 on 1 January of each year."""

@@ -1,6 +1,7 @@
 """Arrays to long frames."""
 
 from collections.abc import Mapping, Sequence
+from math import ceil
 
 import numpy as np
 import polars as pl
@@ -8,6 +9,7 @@ import polars as pl
 from cohortcast.sim.core.arrays import Floats, Ints
 
 Labels = Sequence[str] | range | Ints
+Summary = dict[str, Floats]  # by column
 
 SUMMARY_LEVELS = (75, 80, 90, 95)
 
@@ -18,22 +20,27 @@ def grid(axes: Mapping[str, Labels], values: Mapping[str, Floats]) -> pl.DataFra
     keys = []
     for (name, labels), positions in zip(axes.items(), np.indices(sizes, np.uint32), strict=True):
         if isinstance(labels[0], str):
-            keys.append(pl.Series(name, labels, pl.String).gather(positions.ravel()))
+            keys.append(pl.Series(name, labels, pl.String)[positions.ravel()])
         else:
             keys.append(pl.Series(name, np.asarray(labels, np.int32)[positions.ravel()]))
     return pl.DataFrame([*keys, *(pl.Series(name, values[name].ravel()) for name in values)])
 
 
-def summary(samples: Floats, *, overwrite: bool = False) -> dict[str, Floats]:
+def summary(samples: Floats, *, overwrite: bool = False) -> Summary:
     """The mean and quantiles over the last axis, interpolated like SQL's quantile_cont."""
     ordered = samples if overwrite else samples.copy()
-    ordered.sort(axis=-1)
+    ordered.sort()
+    return of_sorted(ordered)
+
+
+def of_sorted(ordered: Floats) -> Summary:
+    """The `summary` of samples that are in rising order."""
     probabilities = {"median": 0.5}
     for level in SUMMARY_LEVELS:
         probabilities |= {f"lower_{level}": 0.5 - level / 200, f"upper_{level}": 0.5 + level / 200}
     columns = {"mean": ordered.mean(axis=-1).astype(float)}
     for name, probability in probabilities.items():
         position = probability * (ordered.shape[-1] - 1)
-        below, above = ordered[..., int(position)], ordered[..., int(np.ceil(position))]
+        below, above = ordered[..., int(position)], ordered[..., ceil(position)]
         columns[name] = below + (position % 1) * (above - below).astype(float)
     return columns

@@ -129,7 +129,7 @@ class Adjustments:
             if f"e{age}_{sex}" in self
         ]
         drawn = {
-            name: paths.table.expectancy[age, sex % paths.rates.shape[1]].copy()
+            name: paths.expectancy[age][sex % paths.rates.shape[1]].copy()
             for sex, age, name in targets
         }
         paths = self.by_age.mortality(paths)
@@ -140,14 +140,14 @@ class Adjustments:
             for values in (paths.rates, paths.later_rates, paths.survival)
         )
         for sex, age, name in targets:
-            given = LifeTable.from_rates(rates).expectancy[age, sex]
+            given = MortalityPaths.from_rates(rates, later).expectancy[age][sex]
             wanted = self._wanted(name, drawn[name], given)
             scale = _scale_to_expectancy(rates[:, sex : sex + 1], age, wanted, name)
             rates[:, sex] *= scale
             later[:, sex] *= scale[-1]
             if name in self.fixed:  # no gains beyond the horizon either
                 later[:, sex] = rates[RETIREE_AGE:, sex, -1:]
-            survival[:, sex] = LifeTable.from_rates(rates).cohort_survival()[:, sex]
+            survival[:, sex] = MortalityPaths.from_rates(rates, later).survival[:, sex]
         return MortalityPaths.from_rates(rates, later, survival)
 
     def exact_years(self, indicator: str, horizon: int) -> NDArray[np.bool_]:

@@ -2,11 +2,13 @@
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing, contextmanager
+from contextvars import copy_context
 from dataclasses import dataclass
 from functools import partial
+from itertools import islice
 from typing import Any, TypeVar
 
 from threadpoolctl import threadpool_limits
@@ -16,6 +18,7 @@ from cohortcast.warehouse.errors import UserError
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+Futures = Generator[Future[Result], None, None]
 
 # Each thread holds about 150 MB of arrays, and one writer keeps up with only a few of them.
 MOST_THREADS = 4
@@ -29,31 +32,44 @@ class Executor:
     width: int  # tasks that can run at once
 
     def map(self, task: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
-        """Results in order, computed only a little ahead of their use to bound the memory."""
-        pending: deque[Any] = deque()
-        try:
-            for item in items:
-                pending.append(self.submit(task, item))
-                if len(pending) > 2 * self.width:
-                    yield pending.popleft().result()
-            while pending:
-                yield pending.popleft().result()
-        finally:
-            for future in pending:
-                future.cancel()
+        """Results in order. The work starts at once, and keeps only a little ahead of their use."""
+        return _results(self.futures(task, items))
+
+    def futures(self, task: Callable[[Item], Result], items: Iterable[Item]) -> Futures[Result]:
+        """As `map`, for a caller that goes on past a task that fails."""
+        later = (self.submit(task, item) for item in items)
+        return _in_turn(deque(islice(later, 2 * self.width)), later)
+
+
+def _in_turn(pending: deque[Future[Result]], later: Iterator[Future[Result]]) -> Futures[Result]:
+    try:
+        while pending:
+            pending.extend(islice(later, 1))
+            yield pending.popleft()
+    finally:
+        for future in pending:
+            future.cancel()
+
+
+def _results(futures: Futures[Result]) -> Iterator[Result]:
+    with closing(futures):
+        for future in futures:
+            yield future.result()
+
+
+@contextmanager
+def threads(count: int) -> Iterator[Executor]:
+    """Tasks run in the caller's context, so their messages are in the caller's notation."""
+    with ThreadPoolExecutor(count) as pool:
+        yield Executor(lambda task, item: pool.submit(copy_context().run, task, item), count)
 
 
 @contextmanager
 def open_executor(scheduler: str | None = None) -> Iterator[Executor]:
     """BLAS is held to one thread: the blocks use the cores, and its sums then never vary."""
-    with threadpool_limits(1):
-        if scheduler is None:
-            threads = _thread_count()
-            with ThreadPoolExecutor(threads) as pool:
-                yield Executor(pool.submit, threads)
-        else:
-            with _cluster(scheduler) as executor:
-                yield executor
+    workers = threads(_thread_count()) if scheduler is None else _cluster(scheduler)
+    with threadpool_limits(1), workers as executor:
+        yield executor
 
 
 def _thread_count() -> int:

@@ -43,18 +43,15 @@ class Given:
         own = MortalityPaths.from_rates(rates, paths.later_rates)
 
         def overlaid(old: Floats, new: Floats) -> Floats:
-            values = old if old.shape[1] == sexes else np.repeat(old, sexes, axis=1)
-            values[:, :, years] = new  # in place, as a copy costs as much as the life table
+            values = old if old.shape[-3] == sexes else np.repeat(old, sexes, axis=-3)
+            values[..., years, :] = new  # in place, as a copy costs as much as the life table
             return values
 
-        columns = {
-            name: overlaid(values, getattr(own.table, name))
-            for name, values in vars(paths.table).items()
-        }
-        return replace(
-            paths,
+        return MortalityPaths(
             rates=overlaid(paths.rates, own.rates),
-            table=replace(paths.table, **columns),
+            expectancy={
+                age: overlaid(old, own.expectancy[age]) for age, old in paths.expectancy.items()
+            },
             survival=overlaid(paths.survival, own.survival),
             later_rates=paths.later_rates.repeat(sexes // paths.later_rates.shape[1], axis=1),
         )

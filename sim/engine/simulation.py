@@ -108,7 +108,7 @@ class MortalityBlock(Draws):
 
     def indicators(self, retirees: LifeTable | None = None) -> dict[str, Floats]:
         """[year, trajectory]"""
-        expectancy = self.mortality.table.expectancy
+        expectancy = self.mortality.expectancy
         indicators = by_sex("e0", expectancy[0]) | by_sex("e65", expectancy[RETIREE_AGE])
         if retirees is not None:
             indicators |= by_sex("cohort_e65", retirees.expectancy[0])

@@ -1,29 +1,26 @@
 """A run of mortality alone: death rates, life tables and life expectancies, and no people."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
-import numpy as np
 import polars as pl
 
 from cohortcast.sim.components.mortality import RETIREE_AGE
 from cohortcast.sim.core.arrays import AGES, BLOCK, SEXES, Floats
-from cohortcast.sim.core.grid import Labels, grid, summary
-from cohortcast.sim.core.life_table import LifeTable
 from cohortcast.sim.engine.executor import Executor
 from cohortcast.sim.engine.model import MortalityModel
 from cohortcast.sim.engine.mortality_checks import mortality_checks
 from cohortcast.sim.engine.outlook import Outlook, first_age, sexes_of
 from cohortcast.sim.engine.simulation import MortalitySimulation, block_count
-from cohortcast.sim.frames.cohorts import QUICK_SAMPLE, life_table_frames
-from cohortcast.sim.frames.fit import fit_frames
-from cohortcast.sim.frames.likelihood import likelihood_frames
-from cohortcast.sim.frames.rates import LIFE_TABLE, YEARS_AT_ONCE
+from cohortcast.sim.frames.cohorts import Frames
+from cohortcast.sim.frames.rates import by_year, life_table_summaries
 from cohortcast.sim.frames.run import Run
 from cohortcast.sim.frames.trajectories import index_frames, indicator_frame, require_finite
+from cohortcast.warehouse.progress import Advance
 
 
 class Output(NamedTuple):
@@ -36,15 +33,15 @@ class MortalityRun(Run):
     simulation: MortalitySimulation  # type: ignore[assignment]
     recent: pl.DataFrame = field(kw_only=True)  # the observed rates that the checks need
 
-    def frames(
-        self, executor: Executor, advance: Callable[[int], None]
-    ) -> Iterator[tuple[str, pl.DataFrame]]:
-        model, samples = self.simulation.model, []
+    def frames(self, executor: Executor, advance: Advance) -> Frames:
         task = partial(_simulate_block, self.simulation, self.trajectories)
+        outputs = executor.map(task, range(block_count(self.trajectories)))
+        cohorts = self._cohort_frames(executor)
+        return chain(self._fit_frames(), self._with_life_tables(outputs, advance), cohorts)
+
+    def _with_life_tables(self, outputs: Iterator[Output], advance: Advance) -> Frames:
+        model, samples = self.simulation.model, []
         with ThreadPoolExecutor(1) as aside:
-            count = min(self.rate_sample, QUICK_SAMPLE)
-            cohorts = aside.submit(life_table_frames, self.simulation, count)
-            outputs = executor.map(task, range(block_count(self.trajectories)))
             for number, (frames, rates) in enumerate(outputs):
                 if rates is not None:
                     samples.append(rates[..., : self.rate_sample - number * BLOCK])
@@ -54,10 +51,7 @@ class MortalityRun(Run):
                     tables = aside.submit(_life_tables, model, samples)
                 yield from frames
                 advance(min(BLOCK, self.trajectories - number * BLOCK))
-            yield from fit_frames(model)
-            yield from likelihood_frames(model.mortality)
             yield "rate_quantiles", tables.result()
-            yield from cohorts.result()
 
     def _checked(self, rates: Floats) -> pl.DataFrame:
         is_assumed = Outlook(self.simulation, 1).is_adjusted
@@ -83,20 +77,10 @@ def _simulate_block(simulation: MortalitySimulation, trajectories: int, number: 
 
 def _life_tables(model: MortalityModel, samples: Sequence[Floats]) -> pl.DataFrame:
     """Survivors are of those who reach the first age that has rates."""
-    youngest, frames = first_age(model), []
-    for start in range(0, samples[0].shape[2], YEARS_AT_ONCE):
-        years = slice(start, start + YEARS_AT_ONCE)
-        asmr = np.concatenate([own[youngest:, :, years] for own in samples], axis=-1)
-        table = LifeTable.from_rates(asmr, from_birth=not youngest)
-        values = np.stack([asmr, 1 - table.surviving, table.survivors, table.expectancy])
-        shape = *values.shape[:2], len(SEXES), values.shape[3]
-        columns = summary(values, overwrite=True).items()
-        labels = model.jump_off + start + np.arange(shape[-1])
-        axes: dict[str, Labels] = {
-            "measure": LIFE_TABLE,
-            "age": AGES[youngest:],
-            "sex": SEXES,
-            "year": labels,
-        }
-        frames.append(grid(axes, {name: np.broadcast_to(own, shape) for name, own in columns}))
+    youngest, ages = first_age(model), AGES[first_age(model) :]
+    summaries = life_table_summaries([own[youngest:] for own in samples], from_birth=not youngest)
+    frames = [
+        by_year(model, {"measure": [measure], "age": ages, "sex": SEXES}, columns)
+        for measure, columns in summaries.items()
+    ]
     return pl.concat(frames).filter(pl.col("sex").is_in(sexes_of(model)))

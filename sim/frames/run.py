@@ -1,9 +1,10 @@
 """A run: from a fitted model to all the rows that are stored of it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 
 import polars as pl
 
@@ -13,17 +14,17 @@ from cohortcast.sim.engine.checks import Check, Checker, single_path
 from cohortcast.sim.engine.executor import Executor
 from cohortcast.sim.engine.mortality_checks import rising_rates
 from cohortcast.sim.engine.simulation import Simulation, block_count
-from cohortcast.sim.frames.cohorts import QUICK_SAMPLE, fertility_frames, life_table_frames
+from cohortcast.sim.frames.cohorts import QUICK_SAMPLE, Frames, fertility_frames, life_table_frames
 from cohortcast.sim.frames.fit import fit_frames
 from cohortcast.sim.frames.likelihood import likelihood_frames
 from cohortcast.sim.frames.rates import RateSample, rate_frames
-from cohortcast.sim.frames.trajectories import simulate_block
+from cohortcast.sim.frames.trajectories import BlockOutput, simulate_block
 from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.notation import Assumed, option
+from cohortcast.warehouse.progress import Advance
 
-SLIGHT = (
-    0.01  # a correction of a smaller share of the rates, or its square of the people, is routine
-)
+# A correction of a smaller share of the rates, or of its square of the people, is routine.
+SLIGHT = 0.01
 
 
 @dataclass(frozen=True)
@@ -51,19 +52,27 @@ class Run:
         per_year += len(AGES) * len(SEXES) * self.with_cells
         return 4 * per_year * (self.simulation.horizon + 1) * (self.trajectories + 1000)
 
-    def frames(
-        self, executor: Executor, advance: Callable[[int], None]
-    ) -> Iterator[tuple[str, pl.DataFrame]]:
-        """Simulate, giving each table's rows as they come. Adds to the notes of `past`."""
-        model = self.simulation.model
+    def frames(self, executor: Executor, advance: Advance) -> Frames:
+        """Start to simulate, and give each table's rows as they come. Adds notes to `past`."""
         task = partial(simulate_block, self.simulation, self.trajectories, self.with_cells)
         outputs = executor.map(task, range(block_count(self.trajectories)))
+        cohorts = self._cohort_frames(executor) if self.with_cells else ()
+        return chain(self._fit_frames(), self._gathered(outputs, advance), cohorts)
+
+    def _fit_frames(self) -> Frames:
+        yield from fit_frames(self.simulation.model)
+        yield from likelihood_frames(self.simulation.model.mortality)
+
+    def _cohort_frames(self, executor: Executor) -> Frames:
+        count = min(self.rate_sample, QUICK_SAMPLE)
+        task = partial(life_table_frames, self.simulation)
+        return chain.from_iterable(executor.map(task, [count]))
+
+    def _gathered(self, outputs: Iterator[BlockOutput], advance: Advance) -> Frames:
+        model = self.simulation.model
         samples: list[RateSample] = []
         negative_rates, reassigned, extinct = 0, 0.0, 0
         with ThreadPoolExecutor(1) as aside:  # the samples are too large to send to a cluster
-            if self.with_cells:
-                count = min(self.rate_sample, QUICK_SAMPLE)
-                cohorts = aside.submit(life_table_frames, self.simulation, count)
             for number, output in enumerate(outputs, start=1):
                 if output.to_check and self.checker:
                     yield "checks", self._checks(self.checker.checks(output.to_check))
@@ -75,11 +84,8 @@ class Run:
                 reassigned += output.reassigned_emigrants
                 extinct += output.extinct
                 advance(output.trajectories)
-            yield from fit_frames(model)
-            yield from likelihood_frames(model.mortality)
             yield from fertility_frames(model, [sample.asfr for sample in samples])
             yield from rates.result()
-            yield from cohorts.result() if self.with_cells else ()
         self._note_corrections(negative_rates, reassigned, extinct)
 
     def _checks(self, checks: list[Check]) -> pl.DataFrame:

@@ -142,7 +142,7 @@ def _age_columns(population: Floats) -> dict[str, Floats]:
 def _lists(axes: Mapping[str, Labels], name: str, values: Floats) -> pl.DataFrame:
     """The first axis of `values` becomes a list in each row."""
     rows = np.ascontiguousarray(values.reshape(len(values), -1).T, np.float32)
-    return grid(axes, {}).with_columns(pl.Series(name, rows).arr.to_list())
+    return grid(axes, {}).hstack([pl.Series(name, rows).cast(pl.List(pl.Float32))])
 
 
 def _unisex_survival(retirees: LifeTable, persons: Floats) -> Floats:

@@ -1,7 +1,6 @@
 """The job that simulates every loaded area, and goes on past one that fails."""
 
-from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -10,9 +9,9 @@ from typing import NamedTuple
 from duckdb import DuckDBPyConnection
 from numpy.linalg import LinAlgError
 
-from cohortcast.sim.engine.executor import Executor, open_executor
+from cohortcast.sim.engine.executor import Executor, open_executor, threads
 from cohortcast.sim.frames.run import Run
-from cohortcast.sim.jobs.fitting import Fitted, Request, check
+from cohortcast.sim.jobs.fitting import Request, check
 from cohortcast.sim.jobs.simulate import Frames, fit_area, free_name, store
 from cohortcast.sim.spec.files import load_spec
 from cohortcast.sim.store.marts import populated_areas
@@ -27,9 +26,9 @@ LARGEST_HELD = 100_000_000  # bytes
 AREA_FAULTS = (UserError, LinAlgError)
 
 
-class _Started(NamedTuple):
+class _Prepared(NamedTuple):
     run: Run
-    frames: Frames
+    frames: Frames | None  # None if they are too large to hold, and simulated as they are written
 
 
 @dataclass
@@ -46,18 +45,18 @@ def simulate_all(db: Path | str, request: Request, progress: Progress = no_progr
     with (
         open_executor(request.scheduler) as executor,
         writing(Path(db)) as connection,
-        ThreadPoolExecutor(AREAS_AT_ONCE) as pool,
+        threads(AREAS_AT_ONCE) as areas,
     ):
         geos = (areas_with_death_rates if spec.only else populated_areas)(connection)
-        # While one area is written and the next is fitted, others are simulated.
-        ahead = Executor(pool.submit, AREAS_AT_ONCE // 2)
-        started = ahead.map(partial(_start, executor), _fits(connection, geos, request))
-        with progress("Simulating", len(geos)) as advance:
-            for geo, outcome in zip(geos, started, strict=True):
-                if not isinstance(outcome, Exception):
-                    require_free_space(Path(db), outcome.run.size())
+        # While one area is written, the next are fitted and simulated.
+        tasks = ((connection.cursor(), geo) for geo in geos)
+        futures = replace(areas, width=1).futures(partial(_prepare, executor, request), tasks)
+        with progress("Simulating", len(geos)) as advance, closing(futures):
+            for geo, future in zip(geos, futures, strict=True):
+                if not future.exception():  # a full disk is no area's fault either
+                    require_free_space(Path(db), future.result().run.size())
                 try:
-                    tally.runs.append(_finish(connection, outcome, request))
+                    tally.runs.append(_store(connection, future.result(), request, executor))
                 except AREA_FAULTS as error:
                     tally.failures[geo] = str(error)
                 advance(1)
@@ -67,39 +66,35 @@ def simulate_all(db: Path | str, request: Request, progress: Progress = no_progr
     return tally
 
 
-def _fits(
-    connection: DuckDBPyConnection, geos: Sequence[str], request: Request
-) -> Iterator[Fitted | Exception]:
-    for geo in geos:
-        try:
-            yield fit_area(connection, geo, request, is_alone=False)
-        except AREA_FAULTS as error:
-            yield error
+def _prepare(
+    executor: Executor, request: Request, task: tuple[DuckDBPyConnection, str]
+) -> _Prepared:
+    cursor, geo = task
+    with cursor:
+        fitted = fit_area(cursor, geo, request, is_alone=False)
+    run = fitted.ready(executor)
+    is_small = run.size() < LARGEST_HELD
+    return _Prepared(run, list(run.frames(executor, _unreported)) if is_small else None)
 
 
-def _start(executor: Executor, fitted: Fitted | Exception) -> _Started | Exception:
-    """A small run is simulated whole. A large one is left to be simulated as it is written."""
-    if isinstance(fitted, Exception):
-        return fitted
+def _store(
+    connection: DuckDBPyConnection, prepared: _Prepared, request: Request, executor: Executor
+) -> str:
+    name = free_name(prepared.run.name, set(run_areas(connection)), request)
+    run = replace(prepared.run, name=name)
+    if prepared.frames is not None:
+        store(connection, run, prepared.frames)
+        return name
+    connection.commit()  # this run can still fail, and must then undo only itself
+    connection.begin()
     try:
-        run = fitted.ready(executor)
-        frames = run.frames(executor, lambda _: None)
-        return _Started(run, list(frames) if run.size() < LARGEST_HELD else frames)
-    except AREA_FAULTS as error:
-        return error
-
-
-def _finish(connection: DuckDBPyConnection, started: _Started | Exception, request: Request) -> str:
-    if isinstance(started, Exception):
-        raise started
-    name = free_name(started.run.name, set(run_areas(connection)), request)
-    if not isinstance(started.frames, list):  # it can still fail, and must then undo only itself
-        connection.commit()
-        connection.begin()
-    try:
-        store(connection, replace(started.run, name=name), started.frames)
+        store(connection, run, run.frames(executor, _unreported))
     except AREA_FAULTS:
         connection.rollback()
         connection.begin()
         raise
     return name
+
+
+def _unreported(trajectories: int) -> None:
+    """Progress is counted in areas."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 
 import polars as pl
@@ -36,6 +36,7 @@ def simulate(db: Path | str, request: Request, progress: Progress = no_progress)
         with reading(Path(db)) as connection:
             geos = list(dict.fromkeys(resolve_area(connection, area) for area in request.areas))
             fits = [fit_area(connection, geo, request, is_alone=len(geos) == 1) for geo in geos]
+            _free_names(connection, fits, request)  # a name in use is refused before the work
         return _store_all(Path(db), fits, request, executor, progress)
 
 
@@ -112,14 +113,22 @@ def _store_all(
     db: Path, fits: Sequence[Fitted], request: Request, executor: Executor, progress: Progress
 ) -> list[str]:
     require_free_space(db, sum(fitted.run.size() for fitted in fits))
-    with writing(db) as connection:
-        taken = set(run_areas(connection))
-        names = [free_name(fitted.run.name, taken, request) for fitted in fits]
-        with progress("Simulating", request.trajectories * len(fits)) as advance:
-            for name, fitted in zip(names, fits, strict=True):
-                run = replace(fitted.ready(executor), name=name)
-                store(connection, run, run.frames(executor, advance))
+    with progress("Simulating", request.trajectories * len(fits)) as advance:
+        runs = (fitted.ready(executor) for fitted in fits)
+        started = ((run, run.frames(executor, advance)) for run in runs)
+        first = next(started)  # it gets under way while the file is copied and opened
+        with writing(db) as connection:
+            names = _free_names(connection, fits, request)
+            for name, (run, frames) in zip(names, chain([first], started), strict=True):
+                store(connection, replace(run, name=name), frames)
     return names
+
+
+def _free_names(
+    connection: DuckDBPyConnection, fits: Sequence[Fitted], request: Request
+) -> list[str]:
+    taken = set(run_areas(connection))
+    return [free_name(fitted.run.name, taken, request) for fitted in fits]
 
 
 def store(connection: DuckDBPyConnection, run: Run, frames: Frames) -> None:

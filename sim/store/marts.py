@@ -1,5 +1,7 @@
 """Reading the observed marts, cut off at the jump-off."""
 
+from functools import cache
+
 import polars as pl
 from duckdb import DuckDBPyConnection
 
@@ -84,14 +86,17 @@ def observe(connection: DuckDBPyConnection, geo: str, jump_off: int | None) -> O
 def observe_before(
     connection: DuckDBPyConnection, geo: str, year: int, *, is_chosen: bool
 ) -> Observations:
-    def answer(query: Query) -> pl.DataFrame:
-        sql = f"{_TABLES[query.table]} order by all"
+    @cache
+    def all_years(table: str, area: str, with_later: bool) -> pl.DataFrame:
+        sql = f"{_TABLES[table]} order by all"
         if is_chosen:
-            sql = without_hindsight(connection, sql, query.geo, year)
-        values = {"geo": query.geo, "jump_off": year, "with_later": query.with_later}
-        frame = fetch(connection, sql, values)
+            sql = without_hindsight(connection, sql, area, year)
+        frame = fetch(connection, sql, {"geo": area, "jump_off": year, "with_later": with_later})
         # The last digits of a sum depend on its order, and so on what else was loaded.
-        return within(frame, query.window).cast({pl.Float64: pl.Float32})
+        return frame.cast({pl.Float64: pl.Float32})
+
+    def answer(query: Query) -> pl.DataFrame:
+        return within(all_years(query.table, query.geo, query.with_later), query.window)
 
     return Observations(geo, year, answer, may_read_later=not is_chosen)
 

@@ -18,7 +18,7 @@ from cohortcast.warehouse.file.inserts import insert_frame
 from cohortcast.warehouse.file.runs import require_runs
 from cohortcast.warehouse.notation import Assumed, assumed_text, parse_assumed
 
-BYTES_PER_INSERT = 20_000_000
+BYTES_PER_INSERT = 40_000_000
 # Several writing threads each leave a part-filled row group per insert, and merging those doubles
 # the work and the file. One thread that flushes each full group leaves the cores to the blocks.
 # Written blocks stay cached up to the memory limit, to no use. A pool of blocks spares a third of
@@ -26,8 +26,8 @@ BYTES_PER_INSERT = 20_000_000
 WRITER_SETTINGS = """
     set threads = 1;
     set write_buffer_row_group_count = 1;
-    set memory_limit = '320MB';
-    set block_allocator_memory = '300MB';
+    set memory_limit = '200MB';
+    set block_allocator_memory = '200MB';
 """
 # Simulated floats compress by a sixth, and trying takes longer than writing them. That is worth it
 # only without cells, where the user asked for a small run.

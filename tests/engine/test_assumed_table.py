@@ -7,6 +7,7 @@ import polars as pl
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
+from cohortcast.sim.core.life_table import chances_of_dying
 from cohortcast.sim.engine import calibration
 from cohortcast.sim.engine.assumed_table import interpret
 from cohortcast.sim.engine.executor import open_executor
@@ -92,10 +93,10 @@ def test_rates_and_migrants_by_age_give_a_projection_that_can_be_done_by_hand():
 
 
 def test_a_chance_of_dying_becomes_the_rate_that_gives_it():
-    dying = 1 - block(row(2020, "qx", 0.3, "male", (80, 84))).mortality.table.surviving
+    dying = chances_of_dying(block(row(2020, "qx", 0.3, "male", (80, 84))).mortality.rates)
     assert_allclose(1 - np.prod(1 - dying[80:85, 1, 0], axis=0), 0.3, rtol=1e-5)
-    free = made_up.simulation("default").block(0).mortality.table.surviving
-    assert_array_equal(1 - dying[80, 0, 0], 1 - (1 - free[80, 0, 0]))
+    free = chances_of_dying(made_up.simulation("default").block(0).mortality.rates)
+    assert_array_equal(dying[80, 0, 0], free[80, 0, 0])
 
 
 def test_an_open_group_of_mothers_is_as_wide_as_the_others():

@@ -160,7 +160,7 @@ def test_a_tiny_population_borrows_the_pools_life_expectancy():
     past = pool_with({"DEMO": lambda frame: tiny(frame) if "rate" in frame.columns else frame})
     large = made_up.simulation("muns-2015", horizon=30)
     sampled = replace(large, model=fit_model(large.model.spec, past))
-    ours, theirs = (one.block(0).mortality.table.expectancy[0, 0, -1] for one in (sampled, large))
+    ours, theirs = (one.block(0).mortality.expectancy[0][0, -1] for one in (sampled, large))
     assert "get half a death" in notes(past)
     assert np.median(ours) == approx(np.median(theirs), abs=2.5)
 
@@ -173,7 +173,7 @@ def test_a_population_too_small_for_principal_components_is_refused():
 
 def test_muns_by_sex_correlates_the_sexes():
     block = made_up.simulation("muns-2015", "mortality.unisex=false").block(0)
-    female, male = block.mortality.table.expectancy[0, :, -1]
+    female, male = block.mortality.expectancy[0][:, -1]
     assert np.all(female > male)
     assert np.corrcoef(female, male)[0, 1] > 0.5  # independent sexes would give under 0.2
 
@@ -183,7 +183,7 @@ def test_parameter_uncertainty_widens_muns_intervals():
         made_up.simulation("muns-2015", f"parameter_uncertainty={switch}", horizon=50).block(0)
         for switch in ("false", "true")
     )
-    widths = [block.mortality.table.expectancy[0, 0, -1].std() for block in (certain, uncertain)]
+    widths = [block.mortality.expectancy[0][0, -1].std() for block in (certain, uncertain)]
     assert widths[1] > 1.05 * widths[0]
 
 

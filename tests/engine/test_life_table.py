@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 
 from cohortcast.sim.components.mortality import MortalityPaths, kannisto
 from cohortcast.sim.core.arrays import AGES
-from cohortcast.sim.core.life_table import LifeTable, period_rates
+from cohortcast.sim.core.life_table import LifeTable, period_rates, survival_and_expectancy
 
 GOMPERTZ = (2e-4 + 3e-5 * np.exp(0.095 * AGES) + 0.004 * (AGES == 0))[:, None]
 
@@ -26,18 +26,27 @@ def test_cohort_survival_keeps_a_stationary_population_stationary():
     table = LifeTable.from_rates(GOMPERTZ)
     stationary = (table.survivors * table.lived)[:, 0]
     aged = np.array([1, *stationary[:-2], stationary[-2] + stationary[-1]])
-    assert_allclose(aged * table.cohort_survival()[:, 0], stationary)
+    assert_allclose(aged * survival_and_expectancy(GOMPERTZ, ())[0][:, 0], stationary)
+
+
+def test_a_projection_has_the_very_life_expectancies_of_the_whole_table():
+    rates = np.float32(GOMPERTZ[..., None] * np.random.default_rng(1).lognormal(0, 1, (111, 2, 9)))
+    _, expectancy = survival_and_expectancy(rates, (0, 65))
+    assert np.array_equal(
+        [expectancy[0], expectancy[65]], LifeTable.from_rates(rates).expectancy[[0, 65]]
+    )
 
 
 def test_rates_beyond_two_leave_no_survivor_and_no_negative_one():
-    table = LifeTable.from_rates(np.array([[0.01], [7.0], [3.0], [9.0]]))
-    assert table.survivors[2:].tolist() == [[0], [0]]
-    assert np.all((table.cohort_survival() >= 0) & (table.cohort_survival() <= 1))
+    rates = np.array([[0.01], [7.0], [3.0], [9.0]])
+    assert LifeTable.from_rates(rates).survivors[2:].tolist() == [[0], [0]]
+    survival, _ = survival_and_expectancy(rates, ())
+    assert np.all((survival >= 0) & (survival <= 1))
 
 
 def test_period_rates_from_cohort_rates_give_the_same_life_expectancy():
     table = LifeTable.from_rates(GOMPERTZ)
-    again = LifeTable.from_rates(period_rates(1 - table.cohort_survival()))
+    again = LifeTable.from_rates(period_rates(1 - survival_and_expectancy(GOMPERTZ, ())[0]))
     assert_allclose(again.expectancy[[0, 65]], table.expectancy[[0, 65]], atol=0.03)
 
 

@@ -39,10 +39,13 @@ _RUN = """
     select runs.*, areas.name as area, areas.is_synthetic
     from runs left join areas using (geo) where run = ?
 """
+# As in forecast_quantiles, which would work out all indicators, each in a pass of its own.
 _QUANTILES = """
-    select indicator, year, median, lower_95, upper_95 from forecast_quantiles
-    where run = $run and year in ($first, $last - 1, $last)
+    select year, {quantiles}
+    from internal.forecast_indicators
+    where run = $run and year in ($first, $last - 1, $last) group by year
 """
+_INTERVAL = "quantile_cont({}, [0.5, 0.025, 0.975]::double[])"
 # As in premium_rates, which would take as long again to plan the German law as well.
 _PREMIUMS = """
     select 'premium_rate', year, median(premium_rate),
@@ -128,7 +131,15 @@ def summarise_run(connection: DuckDBPyConnection, name: str) -> RunSummary:
         queries = _NOTES, _FITS, _DATA, *[_PROBLEMS] * has_people
         notes = [f"{topic}: {text}" for sql in queries for topic, text in fetch(sql)]
         notes = missed_observations(connection, name, is_unisex=is_unisex) + notes
-        found = fetch(_QUANTILES, first=first, last=last) + premiums.result()
+        keys = [key for _, key, _ in lines if key != "premium_rate"]
+        sql = _QUANTILES.format(quantiles=", ".join(map(_INTERVAL.format, keys)))
+        found = [
+            (key, year, *values)
+            for year, *quantiles in fetch(sql, first=first, last=last)
+            for key, values in zip(keys, quantiles, strict=True)
+            if values
+        ]
+    found += premiums.result()
     if any(row[-1] < run["trajectories"] for row in premiums.result()):
         notes += [f"{topic}: {text}" for topic, text in fetch(_LEFT_OUT)]
     start, before_end, end = (
