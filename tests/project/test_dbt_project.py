@@ -39,6 +39,7 @@ def test_which_edits_call_for_a_new_build(db, change, outdated):
         assert builds.outdated_parts(connection) == outdated
 
 
+@pytest.mark.long
 def test_lineage_is_one_page_without_telemetry(db, cli, tmp_path):
     page = tmp_path / "models.html"
     assert cli("lineage", "--no-open", "--output", page, "--db", db).stdout == f"{page}\n"

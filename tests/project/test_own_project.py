@@ -21,6 +21,7 @@ def dbt_build(folder):
     return subprocess.run(command, cwd=folder, capture_output=True, text=True)
 
 
+@pytest.mark.long
 def test_a_plain_dbt_build_adds_models_that_survive_a_refresh(house, cli, tmp_path, old_duckdb):
     folder = tmp_path / "analysis"
     assert cli("init-dbt", folder, "--db", house.path).exit_code == 0

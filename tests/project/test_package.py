@@ -7,6 +7,8 @@ import tarfile
 import venv
 from pathlib import Path
 
+import pytest
+
 ROOT = Path(__file__).parents[2]
 
 
@@ -30,6 +32,7 @@ def install_wheel(folder: Path) -> Path:
     return packages
 
 
+@pytest.mark.long
 def test_the_wheel_runs_the_demo_in_any_folder(tmp_path):
     packages = install_wheel(tmp_path)
     assert {path.name.partition("-")[0] for path in packages.iterdir()} == {

@@ -11,6 +11,8 @@ import sys
 import tempfile
 from pathlib import Path
 
+import pytest
+
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from cohortcast.warehouse.errors import UserError
@@ -110,9 +112,10 @@ def refusal(raw: RawWarehouse, seed: int) -> str | None:
     return None
 
 
-def test_a_table_in_any_layout_is_read_back_or_refused(raw):
-    refusals = [reason for seed in range(60) if (reason := refusal(raw, seed))]
-    assert len(refusals) <= 6, refusals
+@pytest.mark.parametrize("seeds", [10, pytest.param(60, marks=pytest.mark.long)])
+def test_a_table_in_any_layout_is_read_back_or_refused(raw, seeds):
+    refusals = [reason for seed in range(seeds) if (reason := refusal(raw, seed))]
+    assert len(refusals) <= seeds / 10, refusals
 
 
 if __name__ == "__main__":
