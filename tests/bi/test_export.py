@@ -25,6 +25,8 @@ TABLES = """
     comment on view outlook is 'One row per run.';
     create view paths as select run, 1 as trajectory from sim.runs;
     comment on view paths is 'One row per trajectory.';
+    create table policy_notes (run varchar, geo varchar);
+    insert into policy_notes values ('b', 'BBB'), ('c', 'BBB'), (null, 'AAA'), (null, 'BBB');
     create view broken as select note::integer from (select 'x' as note);
     create table notes as select 'private' as note;
 """
@@ -81,6 +83,12 @@ def test_a_run_comes_with_the_rows_of_its_area_and_their_descriptions(export, ou
     dictionary = read(output, "data_dictionary")
     assert ("heights", "One row per area.", "cm", "The area's height, in cm.") in dictionary
     assert not {"paths", "notes"} & {row[0] for row in dictionary}
+
+
+def test_a_run_comes_with_the_notes_that_hold_for_all_runs_of_its_area(export, tmp_path):
+    export(output := tmp_path / "out.duckdb", "b", "--table", "policy_notes")
+
+    assert read(output, "policy_notes") == [("b", "BBB"), (None, "BBB")]
 
 
 def test_an_earlier_export_is_replaced_whole(export, output):
@@ -179,7 +187,8 @@ def test_another_programs_pending_writes_do_not_meet_a_new_file(export, tmp_path
     ("args", "message"),
     [
         (["out.duckdb", "c"], "There is no run 'c'"),
-        (["out.duckdb", "--table", "height"], "There is no table 'height'"),
+        (["out.duckdb", "--table", "height"], "no table 'height'. Did you mean 'heights'?"),
+        (["out.xls"], "Did you mean 'xlsx'?"),
         (["out.duckdb", "--table", "paths"], "single trajectories"),
         (["out.xlsx", "--table", "broken"], "broken cannot be read"),
         (["out.txt"], "names no format"),

@@ -14,6 +14,7 @@ from cohortcast.warehouse.file.runs import require_runs
 from cohortcast.warehouse.outputs.export import database, delimited, parquet, workbook
 from cohortcast.warehouse.outputs.export.tables import Table, choose_relations, read_tables
 from cohortcast.warehouse.progress import Progress, no_progress
+from cohortcast.warehouse.wording import suggestion
 
 
 class Format(Protocol):
@@ -78,7 +79,10 @@ def _choose_format(output: Path, format: str | None) -> Format:
     name = (format or (in_folder if output.is_dir() else ending)).lower()
     if name not in FORMATS:
         cause = f"There is no format '{format}'" if format else f"{output} names no format"
-        raise UserError(f"{cause}. Give --format with one of: {', '.join(FORMATS)}.")
+        raise UserError(
+            f"{cause}.{suggestion(name, list(FORMATS))} "
+            f"Give --format with one of: {', '.join(FORMATS)}."
+        )
     if ending in FORMATS and ending != name:
         raise UserError(f"{output} is a misleading name for the format {name}. Change one of them.")
     return FORMATS[name]

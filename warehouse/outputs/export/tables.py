@@ -9,10 +9,13 @@ from duckdb import DuckDBPyConnection
 
 from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.file.sql import identifier, literal
+from cohortcast.warehouse.wording import suggestion
 
 # Stands in every export, so that a later one knows what it may replace.
 SIGNATURE = "cohortcast export"
 DICTIONARY = "data_dictionary"
+# In these, a row without a run holds for every run.
+_PARTLY_FOR_ALL_RUNS = {"policy_notes", "policy_problems"}
 
 _RELATIONS = """
     with relations as (
@@ -75,7 +78,10 @@ def choose_relations(connection: DuckDBPyConnection, names: Sequence[str]) -> li
     public.pop(DICTIONARY, None)
     for name in names:
         if name not in public:
-            raise UserError(f"There is no table '{name}'. Choose from: {', '.join(public)}.")
+            raise UserError(
+                f"There is no table '{name}'.{suggestion(name, list(public))} "
+                f"Choose from: {', '.join(public)}."
+            )
         if public[name].has("trajectory"):
             raise UserError(
                 f"{name} has rows for single trajectories, and an export holds summaries. "
@@ -105,11 +111,13 @@ def read_tables(
 
 
 def _belongs_to(relation: Relation, runs: dict[str, str]) -> str:
+    of_runs = f"run in ({', '.join(map(literal, runs))})"
+    of_areas = f"geo is null or geo in ({', '.join(map(literal, runs.values()))})"
+    if relation.name in _PARTLY_FOR_ALL_RUNS:
+        return f"{of_runs} or (run is null and ({of_areas}))"
     if relation.has("run"):
-        return f"run in ({', '.join(map(literal, runs))})"
-    if relation.has("geo"):
-        return f"geo is null or geo in ({', '.join(map(literal, runs.values()))})"
-    return "true"
+        return of_runs
+    return of_areas if relation.has("geo") else "true"
 
 
 def _dictionary(relations: Sequence[Relation]) -> pa.Table:
