@@ -130,7 +130,7 @@
     truncateYAxis: false
     x_axis_title: Age
     x_axis_title_margin: 30
-    y_axis_title: Persons on 1 January: median, 80% and 95% intervals
+    y_axis_title: Persons on 1 January (median, 80% and 95% intervals)
     y_axis_title_position: Left
     y_axis_title_margin: 30
     legendOrientation: top
