@@ -664,6 +664,28 @@ def export(
 
 
 @app.command()
+def dashboard(
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FILE", help="The ZIP file to write.")
+    ] = Path("superset.zip"),
+    server_path: Annotated[
+        str | None,
+        typer.Option(metavar="PATH", help="Where Superset finds the file, if not where it is now."),
+    ] = None,
+    db: Db = DEFAULT_DB,
+) -> None:
+    """Write a dashboard to import into Apache Superset. It reads the warehouse, or an export.
+
+    \b
+    Examples:
+      cohortcast dashboard
+      cohortcast dashboard --db export.duckdb --server-path /data/export.duckdb
+    """
+    path = Warehouse(db).dashboard(output, server_path=server_path)
+    say(f"Wrote {output}. Import it on Superset's page Dashboards. It will read {path}")
+
+
+@app.command()
 def runs(db: Db = DEFAULT_DB) -> None:
     """List the stored runs.
 

@@ -441,6 +441,15 @@ class Warehouse:
 
         return export(self.path, Path(output), _names(runs), format, several(table), self.progress)
 
+    @public
+    def dashboard(
+        self, output: Location = "superset.zip", *, server_path: Location | None = None
+    ) -> str:
+        """Write a dashboard to import into Superset, and return the path that it will read."""
+        from cohortcast.warehouse.outputs.dashboard import write_dashboard
+
+        return write_dashboard(self.path, Path(output).expanduser(), server_path)
+
     def runs(self) -> pl.DataFrame:
         """The stored runs, oldest first."""
         return self.list_runs().frame()
