@@ -5,8 +5,8 @@
             "select column_name, comment from duckdb_columns()
             where schema_name = 'main' and table_name = 'pension_policies'"
         ) %}
-        {% for name, comment in shared if name not in model.columns %}
-            comment on column {{ this }}.{{ name }} is '{{ comment | replace("'", "''") }}';
+        {% for name, comment in shared if comment and name not in model.columns %}
+            comment on column {{ this }}.{{ adapter.quote(name) }} is {{ sql_text(comment) }};
         {% endfor %}
     {% endif %}
 {% endmacro %}
