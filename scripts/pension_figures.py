@@ -1,4 +1,4 @@
-"""The tables of docs/how-to/pensions.md, as Markdown.
+"""The tables of docs/methods/pensions.md, as Markdown.
 
     python scripts/pension_figures.py WAREHOUSE
 

@@ -17,8 +17,8 @@ house = cohortcast.Warehouse("cohortcast.duckdb")
 
 # %%
 options = {"trajectories": 500, "horizon": 30, "seed": 1, "replace": True}
-base = house.simulate("DEMO", run="base", **options)
-closed = house.simulate("DEMO", run="closed", assume={"net_migrants": 0}, **options)
+base = house.simulate("DEMO", run="notebook", **options)
+closed = house.simulate("DEMO", run="notebook_closed", assume={"net_migrants": 0}, **options)
 base  # noqa: B018 (a notebook shows the run's summary)
 
 # %%
@@ -44,7 +44,7 @@ print("People added by migration:", by_year.sort("year").tail(3))
 # %%
 premiums = house.query(
     "select year, median, lower_95, upper_95 from premium_rates where run = ? and policy = ?",
-    ["base", "constant_benefit"],
+    [base.name, "constant_benefit"],
 )
 print("Premium rates:", premiums.sort("year").tail(3))
 house.report([base, closed], "migration.html")

@@ -1,4 +1,4 @@
-"""The constants of the regional model. docs/how-to/regions.md says how they were chosen."""
+"""The constants of the regional model. docs/methods/regions.md says how they were chosen."""
 
 from dataclasses import dataclass
 

@@ -1,1 +1,1 @@
-"""Valuing a fund's pensions under a run. docs/how-to/valuation.md has the method."""
+"""Valuing a fund's pensions under a run. docs/methods/valuation.md has the method."""

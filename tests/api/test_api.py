@@ -27,7 +27,7 @@ def house(demo_warehouse, tmp_path):
 
 
 def test_every_command_has_its_documented_method():
-    manual = (Path(__file__).parents[2] / "docs/how-to/python.md").read_text("utf-8")
+    manual = (Path(__file__).parents[2] / "docs/reference/python-api.md").read_text("utf-8")
     for name, command in get_command(app).commands.items():
         for action in getattr(command, "commands", [None]):
             method = "_".join(filter(None, [name, action])).replace("-", "_")
