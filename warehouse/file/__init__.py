@@ -50,7 +50,8 @@ def writing(path: Path, create: bool = False) -> Iterator[DuckDBPyConnection]:
         else:
             # Under the file's own name, by which a user's SQL may call the database.
             name = path.name if path.suffix == ".duckdb" else DRAFT_NAME
-            with _draft(path, scratch, name) as draft, _transaction(draft.connect()) as connection:
+            draft = Draft(scratch / name, has_final_name=name == path.name)
+            with _drafted(path, draft), _transaction(draft.connect()) as connection:
                 yield connection
 
 
@@ -61,14 +62,11 @@ def drafting(path: Path, *, copy: bool = True) -> Iterator[Draft]:
     This is for work that does not fit in one transaction. The copy may be of an older format.
     """
     path = _locate(path)
-    with sole_writer(path) as scratch, _draft(path, scratch, DRAFT_NAME, copy=copy) as draft:
+    with sole_writer(path) as scratch, _drafted(path, Draft(scratch / DRAFT_NAME), copy) as draft:
         yield draft
 
 
-def _draft(
-    path: Path, scratch: Path, name: str, *, copy: bool = True
-) -> AbstractContextManager[Draft]:
-    draft = Draft(scratch / name)
+def _drafted(path: Path, draft: Draft, copy: bool = True) -> AbstractContextManager[Draft]:
     return replacement(path, draft, copy=copy) if path.exists() else new_file(path, draft)
 
 

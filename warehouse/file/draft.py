@@ -27,6 +27,7 @@ class Draft:
     """The next state of the warehouse, which nobody else sees until it is published."""
 
     path: Path
+    has_final_name: bool = False  # and is opened under no other
     is_wanted: bool = True
 
     def connect(self) -> DuckDBPyConnection:
@@ -123,6 +124,8 @@ def _finish(draft: Draft, name: str) -> Path:
     if _log(draft.path).exists():
         _log(draft.path).replace(_log(finished))
     draft.path.replace(finished)
+    if draft.has_final_name and not _log(finished).exists():
+        return finished  # Closing its connection has done it.
     with connect_writer(finished, draft.path.parent) as connection:
         # Without a change to write, DuckDB skips the checkpoint.
         connection.execute(f"comment on table meta.format is 'Written by cohortcast {__version__}'")
