@@ -1,7 +1,7 @@
 """Arrays to long frames."""
 
 from collections.abc import Mapping, Sequence
-from math import ceil
+from math import ceil, prod
 
 import numpy as np
 import polars as pl
@@ -17,13 +17,18 @@ SUMMARY_LEVELS = (75, 80, 90, 95)
 def grid(axes: Mapping[str, Labels], values: Mapping[str, Floats]) -> pl.DataFrame:
     """A row per combination of labels, the last axis varying fastest, like the `values`."""
     sizes = [len(labels) for labels in axes.values()]
-    keys = []
-    for (name, labels), positions in zip(axes.items(), np.indices(sizes, np.uint32), strict=True):
-        if isinstance(labels[0], str):
-            keys.append(pl.Series(name, labels, pl.String)[positions.ravel()])
-        else:
-            keys.append(pl.Series(name, np.asarray(labels, np.int32)[positions.ravel()]))
+    keys = [
+        _key(name, labels, prod(sizes[:at]), prod(sizes[at + 1 :]))
+        for at, (name, labels) in enumerate(axes.items())
+    ]
     return pl.DataFrame([*keys, *(pl.Series(name, values[name].ravel()) for name in values)])
+
+
+def _key(name: str, labels: Labels, rounds: int, each: int) -> pl.Series:
+    if isinstance(labels[0], str):
+        positions = np.tile(np.arange(len(labels), dtype=np.uint32).repeat(each), rounds)
+        return pl.Series(name, labels, pl.String)[positions]
+    return pl.Series(name, np.tile(np.asarray(labels, np.int32).repeat(each), rounds))
 
 
 def summary(samples: Floats, *, overwrite: bool = False) -> Summary:

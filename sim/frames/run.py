@@ -25,6 +25,7 @@ from cohortcast.warehouse.progress import Advance
 
 # A correction of a smaller share of the rates, or of its square of the people, is routine.
 SLIGHT = 0.01
+LAST_BLOCKS = 10  # they take about as long to write as the sample's quantiles to work out
 
 
 @dataclass(frozen=True)
@@ -72,12 +73,16 @@ class Run:
         model = self.simulation.model
         samples: list[RateSample] = []
         negative_rates, reassigned, extinct = 0, 0.0, 0
+        # The last rows are written by one core, which leaves the other to sort the sample.
+        summarised_after = max(
+            block_count(self.rate_sample), block_count(self.trajectories) - LAST_BLOCKS
+        )
         with ThreadPoolExecutor(1) as aside:  # the samples are too large to send to a cluster
             for number, output in enumerate(outputs, start=1):
                 if output.to_check and self.checker:
                     yield "checks", self._checks(self.checker.checks(output.to_check))
                 samples += [output.sample] if output.sample else []
-                if number == block_count(self.rate_sample):
+                if number == summarised_after:
                     rates = aside.submit(rate_frames, model, samples)
                 yield from output.frames
                 negative_rates += output.negative_rates

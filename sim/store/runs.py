@@ -18,7 +18,8 @@ from cohortcast.warehouse.file.inserts import insert_frame
 from cohortcast.warehouse.file.runs import require_runs
 from cohortcast.warehouse.notation import Assumed, assumed_text, parse_assumed
 
-BYTES_PER_INSERT = 40_000_000
+# Planning an insert of cells takes a quarter as long as writing a block's.
+BYTES_PER_INSERT, ROWS_PER_INSERT = 40_000_000, 100_000
 # Several writing threads each leave a part-filled row group per insert, and merging those doubles
 # the work and the file. One thread that flushes each full group leaves the cores to the blocks.
 # Written blocks stay cached up to the memory limit, to no use. A pool of blocks spares a third of
@@ -47,12 +48,17 @@ def write_run(
     waiting: dict[str, list[pl.DataFrame]] = defaultdict(list)
     for table, frame in frames:
         waiting[table].append(frame)
-        if sum(part.estimated_size() for part in waiting[table]) >= BYTES_PER_INSERT:
+        if _is_worth_inserting(waiting[table]):
             _insert(connection, run.name, table, waiting.pop(table))
     for table, frame in _description(run).items():
         waiting[table].append(frame)
     for table, parts in waiting.items():
         _insert(connection, run.name, table, parts)
+
+
+def _is_worth_inserting(parts: list[pl.DataFrame]) -> bool:
+    size = sum(part.estimated_size() for part in parts)
+    return size >= BYTES_PER_INSERT or sum(map(len, parts)) >= ROWS_PER_INSERT
 
 
 def _insert(

@@ -29,7 +29,7 @@ def take_over(*, simulates: bool) -> None:
     _write_utf8()
     _enforce_interrupts()
     # Libraries make many objects that live to the end. Searching them costs a quarter second.
-    gc.set_threshold(100_000, 50, 100)
+    gc.set_threshold(300_000, 50, 100)
     atexit.register(gc.freeze)
     if simulates:
         keep_freed_memory()
