@@ -57,7 +57,9 @@ def setting(key: str, value: object) -> str:
 
 def command(name: str) -> str:
     """`cohortcast refresh`, or `Warehouse.refresh`."""
-    return f"`Warehouse.{name}`" if _notation.get() == "python" else f"`cohortcast {name}`"
+    if _notation.get() == "python":
+        return f"`Warehouse.{name.replace(' ', '_')}`"
+    return f"`cohortcast {name}`"
 
 
 def parse_settings(texts: Sequence[str]) -> list[Table]:

@@ -3,6 +3,8 @@
 import difflib
 from collections.abc import Sequence
 
+OBSERVED = "observed"  # the component of the note that says which of a run's years are no forecast
+
 
 def counted(number: int, one: str, many: str = "") -> str:
     """`1 row` or `1,200 rows`. `many` is for a plural that takes more than an s."""

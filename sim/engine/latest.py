@@ -21,10 +21,10 @@ from cohortcast.sim.engine.given import Given
 from cohortcast.sim.engine.model import Model, fit_model
 from cohortcast.sim.engine.simulation import Simulation
 from cohortcast.sim.spec.schema import Spec
+from cohortcast.warehouse.wording import OBSERVED
 
 PATTERN_YEARS = Window(window=5)
 CALM_YEARS = 3
-OBSERVED = "observed"  # the component of the note that says which years are
 
 Totals = Mapping[str, Mapping[int, float]]  # by indicator and calendar year
 
@@ -171,7 +171,10 @@ def _note_observed_years(model: Model, past: Observations) -> None:
     if not observed:
         return
     parts = ", ".join(f"{name} in {year_ranges(years)}" for name, years in observed.items())
-    past.note(OBSERVED, f"These are as observed in every trajectory, and no forecast: {parts}.")
+    past.note(
+        OBSERVED,
+        f"These years are observed and not forecast, so all trajectories share them: {parts}.",
+    )
     for component, known in observed.items():
         if gaps := sorted(set(range(model.jump_off, known[-1])) - set(known)):
             past.note(

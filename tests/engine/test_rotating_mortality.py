@@ -148,7 +148,7 @@ def test_a_war_under_way_may_end_or_go_on_at_its_own_ages_and_saves_no_life():
 def test_after_a_pandemic_the_first_year_is_more_certain_than_the_third():
     past = area(events={2013: PANDEMIC**0.4, 2014: PANDEMIC**0.6}, seed=1)
     blocks = (simulate(past, horizon=3, streams=Streams(1, "A", block)) for block in range(8))
-    first, _, third = widths(np.hstack([one.table.expectancy[0, MALE] for one in blocks]), 0.95)
+    first, _, third = widths(np.hstack([one.expectancy[0][MALE] for one in blocks]), 0.95)
     assert first < third
 
 
@@ -199,7 +199,7 @@ def test_new_crises_come_as_often_as_the_spec_says_and_leave_the_median():
     assert begins.mean() == approx(spec.chance, rel=0.2)
     assert excess[1:][begins].min() == approx(spec.smallest, rel=0.1)
     assert excess.min() > -1e-4
-    medians = [np.median(one.table.expectancy[0], axis=-1).mean() for one in (calm, drawn)]
+    medians = [np.median(one.expectancy[0], axis=-1).mean() for one in (calm, drawn)]
     assert medians[1] == approx(medians[0], abs=0.15)
 
 
@@ -284,7 +284,7 @@ def test_the_decline_turns_from_children_to_the_old():
 
 def test_the_sexes_stay_together_and_the_long_run_widens():
     blocks = (simulate(area(), horizon=101, streams=Streams(1, "A", block)) for block in range(4))
-    expectancy = np.concatenate([one.table.expectancy[0] for one in blocks], axis=-1)
+    expectancy = np.concatenate([one.expectancy[0] for one in blocks], axis=-1)
     gap = expectancy[FEMALE] - expectancy[MALE]
     assert 0 < np.quantile(gap, 0.05, axis=1).min() < np.quantile(gap, 0.95, axis=1).max() < 9
     at_25, at_50, at_100 = widths(expectancy[FEMALE, [25, 50, 100]], 0.95)

@@ -14,6 +14,7 @@ _WORDS = {
     "e0_male": ("men's life expectancy", ".1f"),
 }
 MOST_YEARS_NAMED = 3
+FEW_TRAJECTORIES = 1000
 
 _FAILED = "select detail from run_checks where run = ? and not passed order by position"
 _LAST_OBSERVED = """
@@ -33,6 +34,12 @@ _OUTSIDE = """
 
 def failed_checks(connection: DuckDBPyConnection, run: str) -> list[str]:
     return [detail for (detail,) in connection.execute(_FAILED, [run]).fetchall()]
+
+
+def rough_intervals(trajectories: int) -> str | None:
+    if 1 < trajectories < FEW_TRAJECTORIES:
+        return "With so few trajectories the bounds of the intervals are rough."
+    return None
 
 
 def missed_observations(connection: DuckDBPyConnection, run: str, *, is_unisex: bool) -> list[str]:

@@ -9,11 +9,16 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from cohortcast.warehouse.areas import area_label
-from cohortcast.warehouse.file.connections import limit_memory
+from cohortcast.warehouse.file.connections import MEGABYTES_PER_THREAD, limit_memory
 from cohortcast.warehouse.file.runs import require_runs
-from cohortcast.warehouse.outputs.cautions import failed_checks, missed_observations
+from cohortcast.warehouse.notation import command
+from cohortcast.warehouse.outputs.cautions import (
+    failed_checks,
+    missed_observations,
+    rough_intervals,
+)
 from cohortcast.warehouse.outputs.notebook import html_list, html_table
-from cohortcast.warehouse.wording import counted
+from cohortcast.warehouse.wording import OBSERVED, counted
 
 # The label, the indicator, and the format of a value.
 LINES = (
@@ -36,7 +41,8 @@ MORTALITY_LINES = tuple(
 )
 
 _RUN = """
-    select runs.*, areas.name as area, areas.is_synthetic
+    select runs.*, areas.name as area, areas.is_synthetic,
+        geo in (select geo from policies where is_bundled and geo is not null) as has_law
     from runs left join areas using (geo) where run = ?
 """
 # As in forecast_quantiles, which would work out all indicators, each in a pass of its own.
@@ -54,9 +60,9 @@ _PREMIUMS = """
     where run = $run and year in ($first, $last) and policy = 'constant_benefit'
     group by year
 """
-_NOTES = """
+_NOTES = f"""
     select component, note from run_notes where run = $run and not is_routine
-    order by component != 'observed', position
+    order by component != '{OBSERVED}', position
 """
 _FITS = """
     select 'mortality', format(
@@ -110,7 +116,7 @@ def summarise_run(connection: DuckDBPyConnection, name: str) -> RunSummary:
     run = dict(zip([column[0] for column in cursor.description], cursor.fetchall()[0], strict=True))
     first, last = run["jump_off"], run["jump_off"] + run["horizon"]
     # Without a limit, DuckDB would cache all the run's cells.
-    limit_memory(connection, 400 + run["trajectories"] // 1000)
+    limit_memory(connection, 2 * MEGABYTES_PER_THREAD + run["trajectories"] // 1000)
 
     def fetch(sql: str, **years: int) -> list[tuple[Any, ...]]:
         with connection.cursor() as own:
@@ -155,10 +161,21 @@ def summarise_run(connection: DuckDBPyConnection, name: str) -> RunSummary:
     if run["trajectories"] == 1:
         columns[0] = "Central path" if run["is_central"] else "One random path"
         columns, rows = columns[:-1], [row[:-1] for row in rows]
-    footnote = f"* In {last - 1}, the last year with flows and rates." * has_people
+    footnote = _footnote(run, has_people=has_people, has_premium="premium_rate" in start)
     failed = failed_checks(connection, name)
     lead = next((key for _, key, _ in lines if key in start), lines[0][1])
     return RunSummary(name, _heading(run), failed, columns, rows, footnote, notes, lead)
+
+
+def _footnote(run: dict[str, Any], *, has_people: bool, has_premium: bool) -> str:
+    last = run["jump_off"] + run["horizon"] - 1
+    law = f"This premium is not that of the law in force, which {command('policy list')} shows."
+    sentences = [
+        has_people and f"* In {last}, the last year with flows and rates.",
+        has_premium and run["has_law"] and law,
+        rough_intervals(run["trajectories"]),
+    ]
+    return "\n".join(filter(None, sentences))
 
 
 def _interval(form: str, values: list[float]) -> str:

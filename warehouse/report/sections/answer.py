@@ -5,26 +5,24 @@ from typing import Any
 
 import polars as pl
 
-from cohortcast.warehouse.outputs.cautions import missed_observations
+from cohortcast.warehouse.outputs.cautions import missed_observations, rough_intervals
 from cohortcast.warehouse.report import units
 from cohortcast.warehouse.report.blocks import Answer, Block, Highlight, Statements, Table
 from cohortcast.warehouse.report.catalogue import ECONOMY, INDICATORS
 from cohortcast.warehouse.report.run import Run
 from cohortcast.warehouse.report.units import PER_100, PERCENT, Unit
 from cohortcast.warehouse.report.wording import assumptions_in_words, for_readers
-from cohortcast.warehouse.wording import counted
-
-FEW_TRAJECTORIES = 1000
+from cohortcast.warehouse.wording import OBSERVED, counted
 
 _SMALLER = """
     select avg((population < $start)::integer) from indicator_trajectories
     where run = $run and year = $year
 """
-_NOTES = """
+_NOTES = f"""
     select component, note from run_notes
-    where run = $run and component != 'observed' and not is_routine order by position
+    where run = $run and component != '{OBSERVED}' and not is_routine order by position
 """
-_OBSERVED = "select note from run_notes where run = $run and component = 'observed'"
+_OBSERVED = f"select note from run_notes where run = $run and component = '{OBSERVED}'"
 _MADE = "select label, is_central, assumption_table from runs where run = $run"
 
 
@@ -158,8 +156,8 @@ def conditions(run: Run) -> str:
         said.append(f"All figures are conditional on the assumptions in {table}.")
     if run.trajectories == 1:
         said.append("There are no intervals, and any median named below is this one path.")
-    if 1 < run.trajectories < FEW_TRAJECTORIES:
-        said.append("With so few trajectories the bounds of the intervals are rough.")
+    if caution := rough_intervals(run.trajectories):
+        said.append(caution)
     if run.has_people and not run.lead_policy:
         said.append("There is no premium rate: the section on pensions says why.")
     return " ".join(said)
