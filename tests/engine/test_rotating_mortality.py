@@ -181,6 +181,13 @@ def test_what_is_no_crisis_is_where_the_forecast_starts(events):
     assert "passing shock" not in notes(past)
 
 
+def test_gains_that_stall_after_a_bad_winter_are_no_lasting_crisis():
+    stall = {year: 1.04 * np.exp(0.015 * (year - 2009)) for year in range(2011, 2015)}
+    past = area(events={2010: 1.1, **stall})
+    assert_allclose(e0(central(past))[:, :1], e0(true_rates([2014]) * stall[2014]), atol=0.3)
+    assert "2014" not in notes(past)
+
+
 @pytest.mark.parametrize(
     ("factors", "named"), [((1, 1, 2, 2), "2020-2023"), ((1.1, 1.2, 1.32, 1.45), "2020-2022")]
 )

@@ -1,7 +1,8 @@
 """Finding the years of war, disaster or pandemic in an area's deaths.
 
 A crisis begins with a jump in the deaths of some band of ages, beyond what the band's trend, its
-volatility and chance allow. It lasts while they stay above the trend that peace was on.
+volatility and chance allow. It lasts while they stay above the trend that peace was on, and after
+two years only while they also stay above its last level: gains that merely stall are no crisis.
 """
 
 from collections.abc import Collection
@@ -18,6 +19,7 @@ LEAST_EXCESS, LEAST_BROAD_EXCESS = 0.25, 0.04  # in the log of the deaths
 BEGINS, GOES_ON, SIGNIFICANT = 4.0, 2.5, 2.0  # in standard errors
 LONGEST = 10  # years; what outlasts this, or the peace before it, is the area's new level
 REBOUND_YEARS = 5
+YEARS_AGAINST_TREND = 2  # apart from known ones
 VOLATILITY = (0.01, 0.1)  # the range of the standard deviation of a band's annual change
 MODELLED = 0.15  # deaths that vary by less than this share of chance cannot have been counted
 TREND_SD, TREND_CHANGE_SD = 0.015, 0.004
@@ -102,9 +104,12 @@ def _struck(bands: Bands, variances: Floats, known: Collection[int], earlier: in
     trend = _Trend(levels[0], variances, 1 / (bands.deaths[0] + 0.5))
     struck, falls, onset = np.zeros(len(years), bool), np.zeros_like(levels), 1
     overall, before, has_begun = np.zeros(len(years)), np.zeros_like(least), False
+    last_level = trend.level
     for at in range(1, len(years)):
         trend.advance(years[at] - years[at - 1])
-        expected = bands.usual[at] * np.exp(trend.level)
+        lasted = len(set(years[onset:at].tolist()) - set(known))
+        level = trend.level if lasted < YEARS_AGAINST_TREND else np.maximum(trend.level, last_level)
+        expected = bands.usual[at] * np.exp(level)
         excess, chance = log_excess(bands.deaths[at], expected)
         error = np.sqrt(trend.variance + chance)
         # Deaths that are back after a sudden fall, as after an incomplete year, are no crisis.
@@ -125,7 +130,7 @@ def _struck(bands: Bands, variances: Floats, known: Collection[int], earlier: in
             falls[at] = np.where(excess < -GOES_ON * error, -excess, 0)
             jump = falls[at] * (excess < -BEGINS * error)
             trend.learn(levels[at], 1 / (expected + 0.5), jump)
-            onset = at + 1
+            onset, last_level = at + 1, trend.level
         elif len(set(years[onset : at + 1].tolist()) - set(known)) > min(LONGEST, earlier + onset):
             # This is the new level. Only years far above it were a crisis.
             start = onset + len(np.trim_zeros(overall[onset:at] > overall[at] + LEAST_EXCESS, "b"))
