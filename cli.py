@@ -35,7 +35,8 @@ Db = Annotated[
     ),
 ]
 SummariesOnly = Annotated[
-    bool, typer.Option("--summaries-only", help="Store no population by age and sex.")
+    bool,
+    typer.Option("--summaries-only", help="Store no population by age, so no pension results."),
 ]
 Areas = Annotated[list[str] | None, typer.Argument(metavar="GEO", help="DEU, de or Germany.")]
 AllAreas = Annotated[
@@ -295,7 +296,7 @@ def simulate(
       cohortcast simulate DEU --model haerdle-2009-published --jump-off 2007 --run paper
       cohortcast simulate NLD --assume net_migrants=0 --assume tfr=1.6@2040 --run closed
       cohortcast simulate DEU --assumptions variant-2.csv --central --to 2070
-      cohortcast simulate DEU --set economy.enabled=true
+      cohortcast simulate DEU --set mortality.window=30
       cohortcast simulate DEU --only mortality --model m7
       cohortcast simulate DEU --by district --trajectories 1000 --horizon 30
       cohortcast simulate --all --to 2100 --trajectories 1000 --summaries-only
