@@ -89,6 +89,7 @@ def test_an_unknown_run_drops_none(db, cli, assert_whole):
     assert_whole()
 
 
+@pytest.mark.long
 def test_compact_frees_the_space_of_dropped_runs(db, cli, start, assert_whole):
     size = db.stat().st_size
     assert start("store", db, "big", "--rows", 500_000).wait() == 0
@@ -128,6 +129,7 @@ def test_a_run_is_renamed_in_every_table_and_overwrites_none(db, cli, rows):
 def test_a_run_is_copied_whole_and_overwrites_none(db, cli, rows, tmp_path):
     other = shutil.copy(db, tmp_path / "other.duckdb")
     assert "exists" in cli("copy", "earlier", "--to", db, "--db", other).stderr
+    assert "Give --to one" in cli("copy", "earlier", "--to", tmp_path / "no", "--db", db).stderr
     assert "this warehouse" in cli("copy", "earlier", "--to", db, "--db", db).stderr
     assert cli("copy", "earlier", "--to", db, "--run", "twin", "--db", other).exit_code == 0
     for table in ("runs", "indicators"):

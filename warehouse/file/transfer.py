@@ -7,6 +7,7 @@ from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.file import reading, writing
 from cohortcast.warehouse.file.runs import require_runs, require_unused, run_tables
 from cohortcast.warehouse.file.sql import identifier, literal
+from cohortcast.warehouse.notation import command, option
 
 ROWS_PER_BATCH = 122_880  # a row group
 
@@ -14,7 +15,12 @@ log = logging.getLogger(__name__)
 
 
 def copy_run(source: Path, run: str, target: Path, name: str) -> None:
-    if target.exists() and source.exists() and target.samefile(source):
+    if not target.exists():
+        raise UserError(
+            f"There is no warehouse at {target} to copy into. Give {option('to')} one that exists, "
+            f"or first make it by loading the run's statistics into it with {command('refresh')}."
+        )
+    if source.exists() and target.samefile(source):
         raise UserError(
             f"{target} is this warehouse. `repeat` gives a run a twin in the same file."
         )
