@@ -8,15 +8,17 @@ from pathlib import Path
 from typing import Any
 
 import duckdb
+from duckdb import DuckDBPyConnection
 
 from cohortcast.warehouse.build import builds, dbt, update
 from cohortcast.warehouse.errors import UserError
-from cohortcast.warehouse.file import drafting, format
+from cohortcast.warehouse.file import drafting, format, own_views
 from cohortcast.warehouse.file.draft import Draft
 from cohortcast.warehouse.notation import command
 from cohortcast.warehouse.outputs import status
 from cohortcast.warehouse.progress import Advance, Progress, no_progress
 from cohortcast.warehouse.publishers import unknown_sources
+from cohortcast.warehouse.reading import earlier
 from cohortcast.warehouse.reading.frames import Frame, is_frame
 from cohortcast.warehouse.reading.hints import Hints, checked
 from cohortcast.warehouse.reading.loading import LoadReport, load_paths
@@ -56,7 +58,7 @@ def refresh(
         )
     with drafting(Path(db)) as draft:
         with progress("Reading files", None), draft.connect() as connection:
-            format.migrate(connection)
+            is_upgrade = format.migrate(connection)
             connection.begin()
             files = load_paths(connection, paths, hints, Path(db))
             connection.commit()
@@ -64,15 +66,17 @@ def refresh(
             if not files.loaded and not outdated:
                 draft.discard()
                 return Refresh(files, was_built=False, warnings=list(files.warnings))
-        warnings = _build(draft, outdated, progress)
+        warnings = _build(draft, Path(db).resolve().stem, outdated, progress)
         with draft.connect() as connection:
             alerts = status.alerts(connection) + status.idle_choices(connection)
             alerts += unknown_sources(connection)
+            if is_upgrade:
+                alerts.append(_upgrade_note(connection))
     return Refresh(files, was_built=True, warnings=[*files.warnings, *warnings, *alerts])
 
 
-def _build(draft: Draft, outdated: set[str], progress: Progress) -> list[str]:
-    """Gives dbt's warnings."""
+def _build(draft: Draft, name: str, outdated: set[str], progress: Progress) -> list[str]:
+    """Gives dbt's warnings, and those of the analyst's views in the database `name`."""
     if outdated <= {"inputs"}:
         with draft.connect() as connection:
             if update.update(connection, progress):
@@ -83,7 +87,22 @@ def _build(draft: Draft, outdated: set[str], progress: Progress) -> list[str]:
     update.remember(build)
     with draft.connect() as connection:
         builds.record(connection, build.relations)
-    return build.warnings
+    with draft.connect_as(name) as connection:
+        return [*build.warnings, *own_views.renew(connection)]
+
+
+def _upgrade_note(connection: DuckDBPyConnection) -> str:
+    note = (
+        f"The warehouse now has format {format.current_version()}. Stored trajectories are as "
+        "they were, but some observed rates and pension figures were corrected. The manual's page "
+        "on upgrading lists them."
+    )
+    if count := earlier.count_outdated(connection):
+        note += (
+            f" {count:,} loaded table(s) are still as the earlier version read them. Give their "
+            f"files to {command('refresh')} once more to have them read anew."
+        )
+    return note
 
 
 def _dry_run(db: Path, paths: Sequence[Path | str | Frame], hints: Hints) -> Refresh:

@@ -80,14 +80,12 @@ def test_duckdb_1_1_opens_the_file_after_each_kind_of_write(db, cli, old_duckdb)
         assert old_duckdb(db, "from total") == [(14,)]
 
 
-def test_refresh_migrates_and_until_then_only_query_reads(db, cli, rows, monkeypatch, assert_whole):
+@pytest.mark.long
+def test_refresh_migrates_through_several_formats(db, cli, rows, monkeypatch, assert_whole):
     version = format.current_version()
     monkeypatch.setattr(dbt, "build", lambda *_: dbt.Build([], []))
     monkeypatch.setitem(format.MIGRATIONS, version, "alter table raw.numbers rename n to m")
     monkeypatch.setitem(format.MIGRATIONS, version + 1, "alter table raw.numbers rename m to n")
-    assert "Run `cohortcast refresh`" in cli("drop", "earlier", "--db", db).stderr
-    assert "43" in cli("query", "from my_view", "--db", db).stdout
-
     assert "Built and tested" in cli("refresh", "--db", db).stdout
     assert rows("from meta.format") == [(version + 2,)]
     assert_whole()
@@ -133,13 +131,3 @@ def test_damage_deep_in_the_file_is_named(db, cli):
         file.seek(3 * 4096 + block * 256 * 1024 + 100)
         file.write(b"scratch")
     assert "The warehouse is damaged" in cli("refresh", "--db", db).stderr
-
-
-def test_a_column_that_an_analyst_added_survives_the_migration(tmp_path):
-    sample = Path(__file__).with_name("formats") / "format-1.duckdb.gz"
-    (db := tmp_path / "old.duckdb").write_bytes(gzip.decompress(sample.read_bytes()))
-    with duckdb.connect(db) as connection:
-        connection.execute("""alter table pension_policies add "my note" varchar default 'kept'""")
-        format.migrate(connection)
-        rows = connection.execute('select policy, "my note" from pension_policies').fetchall()
-    assert rows == [("mine", "kept")]

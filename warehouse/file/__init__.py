@@ -34,7 +34,9 @@ def reading(path: Path, *, allow_older: bool = False) -> Iterator[DuckDBPyConnec
 
 
 @contextmanager
-def writing(path: Path, create: bool = False) -> Iterator[DuckDBPyConnection]:
+def writing(
+    path: Path, create: bool = False, *, allow_older: bool = False
+) -> Iterator[DuckDBPyConnection]:
     """A connection inside one transaction, which commits if the block ends without an error.
 
     It writes to a copy that then takes the file's name, so that readers can come and go. If the
@@ -44,6 +46,10 @@ def writing(path: Path, create: bool = False) -> Iterator[DuckDBPyConnection]:
     if not create:
         require_file(path)
     with sole_writer(path) as scratch:
+        if (
+            path.exists()
+        ):  # Merely opening a file for writing can change it, so it is checked first.
+            open_warehouse(path, allow_older=allow_older).close()
         if in_place := _open_if_free(path, scratch):
             with _transaction(in_place):
                 yield in_place
@@ -73,7 +79,6 @@ def _drafted(path: Path, draft: Draft, copy: bool = True) -> AbstractContextMana
 def _open_if_free(path: Path, scratch: Path) -> DuckDBPyConnection | None:
     if not path.exists() or not prefers_in_place(path):
         return None
-    open_warehouse(path).close()  # Merely opening a file for writing can change it.
     try:
         return connect_writer(path, scratch)
     except BusyError:

@@ -18,11 +18,37 @@ WRITER_MEGABYTES = 512
 # A thread that scans the cells pins a block or more of each age, and cannot spill those.
 MEGABYTES_PER_THREAD = 128
 
+_RESERVED_NAMES = ("main", "memory", "system", "temp")
+
 Config = dict[str, str | bool | int | float | list[str]]
 
 
 def connect(path: Path, *, read_only: bool = False) -> DuckDBPyConnection:
     """Open any DuckDB file, or raise `BusyError`."""
+    try:
+        connection = _open(path, read_only)
+    except duckdb.Error as error:
+        raise locks.as_conflict(error, path) or error from None
+    connection.execute("set enable_progress_bar = false")
+    return connection
+
+
+def attach(path: Path, name: str, *, read_only: bool = False) -> DuckDBPyConnection:
+    """Open a file as the database `name`, whatever the file is called."""
+    connection = duckdb.connect(":memory:", config=_config(read_only))
+    database = identifier("warehouse" if name.lower() in _RESERVED_NAMES else name)
+    try:
+        connection.execute(
+            f"attach {literal(path)} as {database} {'(read_only)' * read_only};"
+            f"use {database}; detach memory"
+        )
+    except duckdb.Error:
+        connection.close()
+        raise
+    return connection
+
+
+def _config(read_only: bool) -> Config:
     config: Config = {
         "autoinstall_known_extensions": False,
         "autoload_known_extensions": False,
@@ -30,37 +56,26 @@ def connect(path: Path, *, read_only: bool = False) -> DuckDBPyConnection:
     }
     if read_only:  # A reader may have no right to write beside the file.
         config["temp_directory"] = str(Path(tempfile.gettempdir(), f"cohortcast-{os.getpid()}"))
-    try:
-        connection = _open(path, read_only, config)
-    except duckdb.Error as error:
-        raise locks.as_conflict(error, path) or error from None
-    connection.execute("set enable_progress_bar = false")
-    return connection
+    return config
 
 
-def _open(path: Path, read_only: bool, config: Config) -> DuckDBPyConnection:
+def _open(path: Path, read_only: bool) -> DuckDBPyConnection:
     try:
-        return duckdb.connect(path, read_only=read_only, config=config)
+        return duckdb.connect(path, read_only=read_only, config=_config(read_only))
     except duckdb.ConnectionException:
         if not read_only:
             raise
     # The caller has the file open too, as a notebook may, and DuckDB would share that database
     # with its settings. Attached to a database of our own, the file is read as it is now.
-    connection = duckdb.connect(":memory:", config=config)
-    name = identifier("warehouse" if path.stem == "memory" else path.stem)
     try:
-        connection.execute(
-            f"attach {literal(path)} as {name} (read_only); use {name}; detach memory"
-        )
+        return attach(path, path.stem, read_only=True)
     except duckdb.Error as error:
-        connection.close()
         if "Unique file handle conflict" in str(error):
             raise UserError(
                 f"This process has {path} open for writing. Close that connection, or open it "
                 "with read_only=True."
             ) from None
         raise
-    return connection
 
 
 def connect_writer(path: Path, scratch: Path) -> DuckDBPyConnection:

@@ -13,7 +13,7 @@ from duckdb import DuckDBPyConnection
 from cohortcast import __version__
 from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.file import disk, format, locks
-from cohortcast.warehouse.file.connections import connect, connect_writer, open_warehouse
+from cohortcast.warehouse.file.connections import attach, connect, connect_writer, open_warehouse
 
 # dbt writes the file's name into what it parses. With one name for all drafts, one parse serves.
 DRAFT_NAME = "cohortcast.duckdb"
@@ -32,6 +32,10 @@ class Draft:
 
     def connect(self) -> DuckDBPyConnection:
         return connect_writer(self.path, self.path.parent)
+
+    def connect_as(self, name: str) -> DuckDBPyConnection:
+        """Under the warehouse's name, by which an analyst's SQL may call the database."""
+        return attach(self.path, name)
 
     def discard(self) -> None:
         """Leave the warehouse as it is."""

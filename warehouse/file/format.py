@@ -7,7 +7,8 @@ from duckdb import DuckDBPyConnection
 
 from cohortcast import __version__
 from cohortcast.warehouse.errors import UserError
-from cohortcast.warehouse.file.sql import identifier
+from cohortcast.warehouse.file.remade_tables import refilling
+from cohortcast.warehouse.notation import command, option
 
 SCHEMA_FOLDER = Path(__file__).with_name("schema")
 SCHEMAS = {"backtest", "internal", "meta", "raw", "reference", "sim", "staging"}
@@ -48,8 +49,9 @@ def check(connection: DuckDBPyConnection, path: Path, *, allow_older: bool) -> N
         )
     if version < current_version() and not allow_older:
         raise UserError(
-            f"{path} has the older format {version}. Run `cohortcast refresh` to bring it to "
-            f"format {current_version()}. That keeps your data, runs, policies, tables and views."
+            f"{path} has the older format {version}. Run {command('refresh')} on that file to "
+            f"bring it to format {current_version()}. That keeps your data, runs, policies, tables "
+            "and views, but older versions of cohortcast can then no longer open it."
         )
 
 
@@ -65,25 +67,26 @@ def stored_version(connection: DuckDBPyConnection) -> int | None:
     return None
 
 
-def migrate(connection: DuckDBPyConnection) -> None:
-    """Bring the stored tables to the current format, and mark the dbt models as out of date."""
-    for version in range(stored_version(connection) or 1, current_version()):
-        connection.execute(MIGRATIONS[version])
-        _refill_remade_tables(connection)
+def migrate(connection: DuckDBPyConnection) -> bool:
+    """Bring the stored tables to the current format, and say whether they had an older one.
+
+    The dbt models are then marked as out of date.
+    """
+    versions = range(stored_version(connection) or 1, current_version())
+    for version in versions:
+        try:
+            with refilling(connection):
+                connection.execute(MIGRATIONS[version])
+        except (
+            duckdb.ProgrammingError,
+            duckdb.IntegrityError,
+            duckdb.DependencyException,
+        ) as error:
+            raise UserError(
+                f"The warehouse was left as it was, because something of yours stands in the way "
+                f"of format {version + 1}. Rename or drop it with {command('query')} and "
+                f"{option('write', True)}, and refresh again. DuckDB says: {error}"
+            ) from None
         connection.execute(f"update meta.format set version = {version + 1}")
         connection.execute("delete from meta.build")
-
-
-def _refill_remade_tables(connection: DuckDBPyConnection) -> None:
-    """A script that makes the table `x` anew leaves its rows in the temporary table `former_x`.
-
-    They go back with any column that the analyst had added.
-    """
-    sql = "select table_name from duckdb_tables() where temporary and table_name like 'former_%'"
-    for (former,) in connection.execute(sql).fetchall():
-        table = identifier("main", former.removeprefix("former_"))
-        kept, known = connection.table(former), connection.sql(f"from {table}").columns
-        for column, kind in zip(kept.columns, kept.types, strict=True):
-            if column not in known:
-                connection.execute(f"alter table {table} add column {identifier(column)} {kind}")
-        connection.execute(f"insert into {table} by name from {former}; drop table {former}")
+    return bool(versions)

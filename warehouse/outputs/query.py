@@ -46,7 +46,7 @@ def run_query(
     The `parameters` are those of the last statement.
     """
     try:
-        with writing(db) if write else reading(db, allow_older=True) as connection:
+        with (writing if write else reading)(db, allow_older=True) as connection:
             statements = connection.extract_statements(sql)
             _check(statements, write=write)
             if write:  # What can be asked must also fit when it is stored.

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import NamedTuple
 
 import polars as pl
 from duckdb import DuckDBPyConnection
@@ -15,8 +14,8 @@ from cohortcast.warehouse.areas import area_code, named_area
 from cohortcast.warehouse.errors import UserError
 from cohortcast.warehouse.file.inserts import insert_frame
 from cohortcast.warehouse.notation import option
-from cohortcast.warehouse.publishers import publishers, register
-from cohortcast.warehouse.reading import formats, frames, labels, sidecar
+from cohortcast.warehouse.publishers import register
+from cohortcast.warehouse.reading import earlier, formats, frames, labels, sidecar
 from cohortcast.warehouse.reading.archives import Document, Unpacker, is_clutter
 from cohortcast.warehouse.reading.base import Reading, UnsaidError, UnusableError, quoted, translate
 from cohortcast.warehouse.reading.changes import changed_cells
@@ -45,19 +44,6 @@ class LoadReport:
     @property
     def usable(self) -> int:
         return len(self.loaded) + len(self.unchanged)
-
-
-class _Earlier(NamedTuple):
-    """An earlier load of the same table."""
-
-    file_id: int
-    sheet: str
-    assumed: str
-    contents: str
-
-    def stands_for(self, reading: Reading) -> bool:
-        """An option that was given once need not be given again."""
-        return reading.is_guess or {*reading.assumed.split("; ")} <= {"", *self.assumed.split("; ")}
 
 
 def load_paths(
@@ -180,17 +166,10 @@ class _Loader:
                 self.report.skipped.append(Item(file.name, str(reason)))
 
     def _load_document(self, document: Document, origin: sidecar.Origin) -> None:
-        rows = self._connection.execute(
-            """
-            select file_id, sheet, assumed, contents from raw.files where checksum = ?
-            order by file_id
-            """,
-            [document.checksum],
-        ).fetchall()
-        earlier = [_Earlier(*row) for row in rows]
+        loads = earlier.loads_of(self._connection, document.checksum)
         has_hints = document.hints.given().keys() - {"geo"}
-        if [(load.sheet, load.assumed) for load in earlier] == [("", "")] and not has_hints:
-            self.report.unchanged.append(Item(document.name, earlier[0].contents))
+        if [(load.sheet, load.assumed) for load in loads] == [("", "")] and not has_hints:
+            self.report.unchanged.append(Item(document.name, loads[0].contents))
             return
         try:
             tables = formats.tables(document)
@@ -198,31 +177,36 @@ class _Loader:
             self.report.skipped.append(Item(document.name, str(reason)))
             return
         for candidates in tables:
-            own = [load for load in earlier if load.sheet == candidates[0].sheet]
+            own = [load for load in loads if load.sheet == candidates[0].sheet]
             self._load_table(candidates, origin, own)
 
     def _load_table(
-        self, candidates: Sequence[Table], origin: sidecar.Origin, earlier: list[_Earlier]
+        self, candidates: Sequence[Table], origin: sidecar.Origin, loads: list[earlier.Load]
     ) -> None:
         name = _shown(candidates[0].name)
         try:
             table, reading = formats.read(candidates)
             self._assumed.append(reading.assumed)
             self._check_place(table, reading)
-            if same := [load for load in earlier if load.stands_for(reading)]:
+            if same := [load for load in loads if load.stands_for(reading)]:
                 self.report.unchanged.append(Item(name, same[-1].contents))
                 return
             self.report.loaded.append(
                 Item(name, self._store(table, reading, origin), reading.layout)
             )
             self.report.warnings += [f"{name}: {note}" for note in table.notes]
-            if reading.source == "tidy":
-                self._replace(name, earlier)
+            self._replace(name, reading, loads)
         except UnusableError as reason:
-            if earlier:  # loaded before, under a name or with options that explained it
-                self.report.unchanged.append(Item(name, earlier[-1].contents))
-            else:
+            if not loads:
                 self.report.skipped.append(Item(name, self._explained(reason)))
+                return
+            # It was loaded before, under a name or with options that explained it.
+            self.report.unchanged.append(Item(name, loads[-1].contents))
+            if loads[-1].is_outdated:
+                self.report.warnings.append(
+                    f"{name}: stays as an earlier version read it, because this one cannot use "
+                    f"it: {self._explained(reason)}"
+                )
 
     def _explained(self, reason: UnusableError) -> str:
         if not isinstance(reason, UnsaidError):
@@ -243,17 +227,17 @@ class _Loader:
                 "own, or give its geo in a file beside it."
             )
 
-    def _replace(self, name: str, earlier: list[_Earlier]) -> None:
-        """Other options correct the earlier reading of a table, unless they name another area."""
-        execute, new = self._connection.execute, self._next_id() - 1
-        for load in earlier:
-            areas = "select area from raw.{} where file_id = ?"
-            for table in sorted({name for each in publishers() for name in each.tables}):
-                query = f"{areas.format(table)} intersect {areas.format('tidy')}"
-                if execute(query, [load.file_id, new]).fetchall():
-                    execute(f"delete from raw.{table} where file_id = ?", [load.file_id])
-                    execute("delete from raw.files where file_id = ?", [load.file_id])
-                    self.report.warnings.append(f"{name}: replaces its reading as {load.contents}")
+    def _replace(self, name: str, reading: Reading, loads: list[earlier.Load]) -> None:
+        """Other options or a later reader correct an earlier reading, unless of another area."""
+        new = self._next_id() - 1
+        for load in loads:
+            before, now = (earlier.areas_of(self._connection, each) for each in (load.file_id, new))
+            if load.is_outdated and (before <= now or load.was_told_nothing):
+                earlier.take_the_place(self._connection, new, load.file_id)
+                new = load.file_id
+            elif before & now and reading.source == "tidy":
+                earlier.remove(self._connection, load.file_id)
+                self.report.warnings.append(f"{name}: replaces its reading as {load.contents}")
 
     def _next_id(self) -> int:
         query = "select coalesce(max(file_id), 0) + 1 from raw.files"
