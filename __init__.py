@@ -9,6 +9,7 @@ docs/how-to/python.md is the guide. The libraries behind these names load when t
 
 import sys
 from importlib import import_module
+from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from cohortcast.warehouse import errors
@@ -18,12 +19,22 @@ if TYPE_CHECKING:
     from cohortcast.sim.api.run import Run
     from cohortcast.sim.api.warehouse import Warehouse
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = ["Run", "UserError", "Warehouse", "__version__"]
 
 _HOMES = {"Run": "cohortcast.sim.api.run", "Warehouse": "cohortcast.sim.api.warehouse"}
 
-sys.modules[f"{__name__}.errors"] = errors  # where programs for the first release find UserError
+
+def _demo_name(name: str) -> Any:
+    if name != "write_demo_files":
+        raise AttributeError(f"module {demo.__name__!r} has no attribute {name!r}")
+    return import_module("cohortcast.sim.demo").write_demo_files
+
+
+# Where programs for the first release find UserError and write_demo_files.
+demo = ModuleType(f"{__name__}.demo")
+vars(demo)["__getattr__"] = _demo_name
+sys.modules |= {f"{__name__}.errors": errors, demo.__name__: demo}
 
 
 def __getattr__(name: str) -> Any:
