@@ -10,7 +10,7 @@ from pathlib import Path
 
 from cohortcast.cli import app, main
 from cohortcast.warehouse.build import dbt
-from cohortcast.warehouse.file import format, locks, writing
+from cohortcast.warehouse.file import locks, writing
 from cohortcast.warehouse.terminal import process
 
 
@@ -37,8 +37,6 @@ def arrange(options: argparse.Namespace) -> None:
         dbt.build = lambda *_: dbt.Build([], [])
     if options.grace:
         process._GRACE_SECONDS = options.grace
-    if options.migration:
-        format.MIGRATIONS[format.current_version()] = options.migration
     if options.file_limit:
         resource.setrlimit(resource.RLIMIT_FSIZE, (options.file_limit, options.file_limit))
     if options.die_in:
@@ -53,7 +51,6 @@ if __name__ == "__main__":
     parser.add_argument("--project", type=Path, help="a dbt project in place of the real one")
     parser.add_argument("--without-dbt", action="store_true", help="build nothing, to save time")
     parser.add_argument("--grace", type=float, help="seconds from Ctrl-C to the forced end")
-    parser.add_argument("--migration", help="SQL that leads to a further format")
     parser.add_argument("--file-limit", type=int, help="bytes at which a file cannot grow")
     parser.add_argument("--die-in", help="module:function in which to suffer kill -9")
     options, sys.argv[1:] = parser.parse_known_args()

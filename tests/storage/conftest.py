@@ -9,9 +9,9 @@ from pathlib import Path
 import duckdb
 import pytest
 
-from cohortcast.warehouse.build import dbt
+from cohortcast.warehouse.build import builds, dbt
 from cohortcast.warehouse.file import writing
-from cohortcast.warehouse.refresh import refresh
+from cohortcast.warehouse.publishers import register
 
 HERE = Path(__file__).parent
 REAL_PROJECT = dbt.PROJECT
@@ -32,6 +32,16 @@ CONTENTS = """
     );
     create table areas as select 'DEMO' as geo, true as is_synthetic;
 """
+# What dbt makes of the stand-in project, without the seconds that it takes to start.
+MODELS = """
+    create table squares as select n, n * n as square from raw.numbers;
+    create view total as select sum(square) as total from squares;
+"""
+RELATIONS = [
+    ["input", "raw", "numbers"],
+    ["output", "main", "squares"],
+    ["output", "main", "total"],
+]
 KEPT = {
     "select population from sim.indicators where run = 'earlier'": [(80.5,)],
     "select policy, retirement_age from pension_policies": [("mine", 70)],
@@ -53,12 +63,13 @@ def stand_in_project(built_once) -> Path:
 
 @pytest.fixture
 def db(built_once, stand_in_project, tmp_path, monkeypatch) -> Path:
-    """A warehouse of this test's own, alone in its folder and built by the stand-in project."""
+    """A warehouse of the stand-in project, for this test alone and alone in its folder."""
 
     def build(path: Path) -> None:
         with writing(path, create=True) as connection:
-            connection.execute(CONTENTS)
-        refresh(path, [])
+            connection.execute(CONTENTS + MODELS)
+            register(connection)
+            builds.record(connection, RELATIONS)
 
     monkeypatch.setattr(dbt, "PROJECT", stand_in_project)
     (tmp_path / "folder").mkdir()

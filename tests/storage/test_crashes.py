@@ -13,7 +13,7 @@ import psutil
 import pytest
 
 from cohortcast.warehouse.errors import UserError
-from cohortcast.warehouse.file import format, require_free_space, writing
+from cohortcast.warehouse.file import require_free_space, writing
 
 MANY = 400_000  # Rows enough for DuckDB to write them out before the commit.
 NEW_RUN = """
@@ -41,6 +41,7 @@ def add_a_number(db):
         connection.execute("insert into raw.numbers values (4)")
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("stop", "is_held"), [(signal.SIGKILL, False), (signal.SIGKILL, True), (signal.SIGINT, False)]
 )
@@ -63,6 +64,7 @@ def test_a_stopped_write_is_whole_or_absent(db, start, hold, rows, assert_whole,
     assert rows(NEW_RUN) == [(MANY, 2)]
 
 
+@pytest.mark.long
 def test_ctrl_c_ends_a_statement_that_would_run_for_hours(db, start, assert_whole):
     sql = "delete from my_table; select sum(random()) from range(1e13::bigint)"
     command = start("query", "--write", sql, "--db", db, "--grace", 0.3)
@@ -76,6 +78,7 @@ def test_ctrl_c_ends_a_statement_that_would_run_for_hours(db, start, assert_whol
     assert_whole()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
 def test_a_stopped_refresh_changes_nothing_and_takes_dbt_along(db, start, assert_whole, stop):
     add_a_number(db)
@@ -102,24 +105,15 @@ def test_a_stopped_refresh_changes_nothing_and_takes_dbt_along(db, start, assert
     assert_whole()
 
 
-@pytest.mark.parametrize(
-    "command",
-    [
-        ["refresh", "--migration", "delete from sim.indicators", "--die-in", BEFORE_THE_RENAME],
-        ["compact", "--die-in", BEFORE_THE_RENAME],
-        ["drop", "earlier", "other", "--die-in", "cohortcast.warehouse.file.runs:UserError"],
-    ],
-    ids=["migration", "compact", "drop"],
-)
-def test_a_command_killed_at_the_last_moment_changes_nothing(
-    db, start, rows, assert_whole, command
-):
-    assert start(*command, "--without-dbt", "--db", db).wait() == -signal.SIGKILL
+def test_a_command_killed_within_its_transaction_changes_nothing(db, start, assert_whole):
+    fault = ["--die-in", "cohortcast.warehouse.outputs.query:_has_returning"]
+    sql = "drop view my_view; delete from sim.indicators"
+    assert start("query", "--write", sql, *fault, "--db", db).wait() == -signal.SIGKILL
     assert list(db.parent.glob(".*.work/*"))
-    assert rows("from meta.format") == [(format.current_version(),)]
     assert_whole()
 
 
+@pytest.mark.long
 def test_commits_in_the_log_of_a_crashed_program_count_once(db, start, hold, rows, cli):
     crashed = hold("insert into my_table values (7)", "--write")
     crashed.kill()
@@ -134,7 +128,7 @@ def test_commits_in_the_log_of_a_crashed_program_count_once(db, start, hold, row
     assert rows("from my_table") == [(42,), (7,)]
 
 
-@pytest.mark.parametrize("is_held", [False, True])
+@pytest.mark.parametrize("is_held", [False, pytest.param(True, marks=pytest.mark.long)])
 def test_a_file_that_cannot_grow_stays_whole(db, start, hold, rows, assert_whole, is_held):
     if is_held:
         hold("select 1")
@@ -145,6 +139,7 @@ def test_a_file_that_cannot_grow_stays_whole(db, start, hold, rows, assert_whole
     assert_whole()
 
 
+@pytest.mark.long
 def test_a_full_disk_gives_a_message_and_gets_its_space_back(db, tmp_path, rows, assert_whole):
     """On a real file system of a few megabytes, mounted where only this test sees it."""
     private = ["unshare", "--map-root-user", "--mount"]
@@ -166,6 +161,7 @@ def test_a_full_disk_gives_a_message_and_gets_its_space_back(db, tmp_path, rows,
     assert_whole()
 
 
+@pytest.mark.long
 def test_a_disk_that_fills_under_dbt_is_not_blamed_on_the_data(db, start, assert_whole):
     with writing(db) as connection:
         connection.execute("drop table raw.numbers")

@@ -44,6 +44,7 @@ def test_only_changes_that_matter_call_for_a_build(db, change, outdated):
         assert builds.outdated_parts(connection) == outdated
 
 
+@pytest.mark.long
 def test_a_new_project_replaces_the_old_models_beside_a_reader(
     db, project, hold, cli, rows, assert_whole
 ):
@@ -67,12 +68,14 @@ def test_a_new_project_replaces_the_old_models_beside_a_reader(
     assert_whole()
 
 
+@pytest.mark.long
 def test_a_new_model_does_not_overwrite_an_analysts_table(db, project, cli, assert_whole):
     (project / "models/my_table.sql").write_text("select 1 as answer")
     assert "needs the name of your own main.my_table" in cli("refresh", "--db", db).stderr
     assert_whole()
 
 
+@pytest.mark.long
 def test_failing_data_tests_are_described_with_their_rows(db, cli, assert_whole, monkeypatch):
     monkeypatch.setenv("DBT_EXCLUDE_RESOURCE_TYPES", "test")  # Meant for another project.
     monkeypatch.setenv("DBT_TARGET", "production")
@@ -86,6 +89,7 @@ def test_failing_data_tests_are_described_with_their_rows(db, cli, assert_whole,
     assert_whole()
 
 
+@pytest.mark.long
 def test_a_failing_model_is_named_and_a_first_refresh_leaves_no_file(
     db, cli, tmp_path, monkeypatch
 ):

@@ -2,6 +2,8 @@
 
 import shutil
 
+import pytest
+
 from cohortcast.warehouse.file import writing
 
 ANALYSTS_WORK = """

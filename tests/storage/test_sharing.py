@@ -69,6 +69,7 @@ def test_a_program_that_keeps_writing_is_named(db, hold, cli, monkeypatch):
         assert "within 0.2 s" in outcome.stderr, command
 
 
+@pytest.mark.long
 def test_a_writer_waits_for_a_stated_time_and_then_goes_on(db, start, hold, rows):
     holder = hold("insert into my_table values (7)", "--write")
     writer = start("store", db, "patient")
@@ -79,7 +80,7 @@ def test_a_writer_waits_for_a_stated_time_and_then_goes_on(db, start, hold, rows
     assert rows("select count(*) from my_table") == [(3,)]
 
 
-@pytest.mark.parametrize("is_held", [False, True])
+@pytest.mark.parametrize("is_held", [pytest.param(False, marks=pytest.mark.long), True])
 def test_writers_at_once_lose_no_run(db, start, hold, rows, is_held, assert_whole):
     if is_held:
         hold("select 1")
