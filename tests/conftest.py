@@ -23,6 +23,8 @@ REAL_FOLDERS = ("germany", "netherlands", "countries", "economy", "eurostat", "o
 os.environ.pop("COHORTCAST_DB", None)
 os.environ.pop("COHORTCAST_WAIT", None)
 os.environ["COHORTCAST_CACHE"] = str(ROOT / ".pytest_cache" / "cohortcast")
+# For runs as small as ours, writing through a copy is a third of the work. See `default_writing`.
+os.environ["COHORTCAST_WRITE"] = "in-place"
 
 gc.set_threshold(100_000, 50, 100)  # As the command line does.
 
@@ -69,6 +71,12 @@ def cli() -> Callable[..., Outcome]:
         return Outcome(int(stop.value.code or 0), stdout.getvalue(), stderr.getvalue())
 
     return run
+
+
+@pytest.fixture
+def default_writing(monkeypatch) -> None:
+    """Writes go through a copy of the file, as a user's do."""
+    monkeypatch.delenv("COHORTCAST_WRITE")
 
 
 @pytest.fixture(scope="session")

@@ -6,6 +6,7 @@ from operator import mul
 import pytest
 
 from cohortcast import UserError
+from speeds import long_cases
 
 
 def diagonal(house, run, born, observed, column, forecast, sex=""):
@@ -66,7 +67,7 @@ def test_annuity_factors_come_at_any_rate(house):
         assert figure(house, "annuity_factors", own) == pytest.approx(value, rel=1e-4)
 
 
-@pytest.mark.parametrize("assume", [{}, {"e65_male": 25}, {"e0_male": {2028: 85}}])
+@pytest.mark.parametrize("assume", [{"e65_male": 25}, *long_cases({}, {"e0_male": {2028: 85}})])
 def test_survival_is_that_of_the_runs_own_trajectories_and_assumptions(house, assume):
     run = house.simulate("DEMO", only="mortality", trajectories=5, horizon=6, assume=assume)
     house.cohorts(run, birth_year=1960)

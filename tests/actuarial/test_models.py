@@ -108,6 +108,7 @@ def test_a_linear_model_is_the_glm_of_statsmodels(link):
     assert fit.statistics()["log_likelihood"] == pytest.approx(glm.llf)
 
 
+@pytest.mark.long
 def test_the_errors_of_the_estimates_are_those_of_a_bootstrap():
     fit, rng = made_up_fit(), np.random.default_rng(1)
     refits = [made_up_fit(rng.poisson(fit.expected).astype(float)).parameters for _ in range(40)]

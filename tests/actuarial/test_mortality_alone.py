@@ -91,6 +91,7 @@ def test_a_backtest_scores_death_rates_and_an_annuity(house):
     assert cases["annuity65_male"]["median"] == pytest.approx(annuity(rates[10:13, 29]), rel=1e-4)
 
 
+@pytest.mark.long
 def test_the_report_shows_what_each_run_has(shared, tmp_path):
     shared.report(["old", "short"], tmp_path / "report.html")
     page = Page(tmp_path / "report.html")

@@ -22,7 +22,7 @@ SMALL = {"trajectories": 20, "horizon": 5}
 
 
 @pytest.fixture
-def house(demo_warehouse, tmp_path):
+def house(demo_warehouse, default_writing, tmp_path):
     return cohortcast.Warehouse(shutil.copy(demo_warehouse, str(tmp_path / "cohortcast.duckdb")))
 
 
@@ -111,6 +111,7 @@ def test_the_first_releases_functions_take_strings_as_paths(house, tmp_path):
     assert "Demoland" in page.read_text("utf-8")
 
 
+@pytest.mark.long
 def test_the_example_notebook_runs(house, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     names = runpy.run_path(str(Path(__file__).parents[2] / "docs" / "examples" / "notebook.py"))

@@ -8,6 +8,8 @@ from pytest import approx
 
 import cohortcast
 
+pytestmark = pytest.mark.long
+
 FOLDERS = (
     "war-year-age-pattern", "small-town-old-ages", "small-town-lee-carter", "university-town",
     "sex-ratio-at-birth", "future-rates-ignored", "census-years-migration-totals",

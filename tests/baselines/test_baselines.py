@@ -14,6 +14,7 @@ from baselines import seeded
 from cohortcast.sim.service import repeat
 from cohortcast.sim.spec.files import bundled_models
 from cohortcast.warehouse.file import format
+from speeds import long_except
 
 RELEASED = Path(__file__).with_name("runs-of-format-1.duckdb.gz")
 RELEASED_RUNS = [
@@ -24,17 +25,18 @@ RELEASED_RUNS = [
 TOLERANCE = 2e-4
 
 
-@pytest.mark.parametrize("model", bundled_models())
-def test_a_seeded_forecast_gives_the_figures_on_file(model, request, tmp_path):
-    source = "demo_warehouse" if seeded.area_of(model) == "DEMO" else "real_warehouse"
-    db = Path(shutil.copy(request.getfixturevalue(source), tmp_path))
+@pytest.mark.parametrize("model", long_except(bundled_models(), "default", "default-2026"))
+def test_a_seeded_forecast_gives_the_figures_on_file(model, demo_warehouse, request, tmp_path):
+    is_real = seeded.area_of(model) != "DEMO"
+    source = request.getfixturevalue("real_warehouse") if is_real else demo_warehouse
+    db = Path(shutil.copy(source, tmp_path))
     expected = json.loads((seeded.FIGURES / f"{model}.json").read_text())
     for name, values in seeded.figures(db, model).items():
         margin = TOLERANCE * max(map(abs, expected[name]))
         assert values == pytest.approx(expected[name], abs=margin), name
 
 
-@pytest.mark.parametrize("run", RELEASED_RUNS)
+@pytest.mark.parametrize("run", long_except(RELEASED_RUNS, "default", "assumed"))
 def test_a_run_of_the_first_release_repeats_its_trajectories(run, tmp_path):
     db = tmp_path / "released.duckdb"
     db.write_bytes(gzip.decompress(RELEASED.read_bytes()))

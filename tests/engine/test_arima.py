@@ -113,10 +113,12 @@ def test_a_noisy_walk_is_the_exact_ima_fit(gaps):
     )
 
 
+@pytest.mark.long
 def test_a_noisy_walk_does_not_pile_up_pure_noise():
     assert paths(fit(arma(60), process="noisy_walk"), 50)[-1].std() < 1.5  # a random walk: 10
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("ar", "d", "ma"), [([0.6], 0, []), ([], 1, []), ([], 1, [0.6])])
 def test_automatic_orders_mostly_find_the_true_one_and_store_it(ar, d, ma):
     samples = (arma(150, ar, ma, seed) for seed in range(4))
@@ -129,6 +131,7 @@ def test_a_drift_is_never_lost_to_the_unit_root_test():
     assert "drift" in fit(arma(14), process="arima", drift=True).estimates()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("about_a_line", [False, True])
 def test_the_unit_root_test_keeps_its_size(about_a_line):
     walks = (walk(60, seed, drift=about_a_line) for seed in range(200))

@@ -34,6 +34,7 @@ def cluster(tmp_path):
                 worker.wait()
 
 
+@pytest.mark.long
 def test_a_cluster_gives_the_local_result_though_a_worker_is_killed(db, cluster, digest):
     address, workers = cluster
     blocks_done = []

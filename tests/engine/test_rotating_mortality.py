@@ -216,6 +216,7 @@ def test_a_longer_horizon_keeps_the_earlier_years():
     assert_allclose(short.later_rates[:, :, :17], long.rates[65:, :, 3:], rtol=1e-5)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("size", [2000, 20_000])
 def test_towns_start_from_smooth_unbiased_rates_with_intervals_that_hold(size):
     truth = true_rates([JUMP_OFF])

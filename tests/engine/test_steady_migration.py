@@ -190,6 +190,7 @@ def test_an_area_without_any_migration_gets_the_prior_and_a_note():
     assert any("Nothing is known of the migration" in note.text for note in past.notes)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("size", "students"), [(2000, 0), (5000, 0.02), (50_000, 0.02)])
 def test_a_town_s_intervals_hold_and_its_medians_are_unbiased(size, students):
     inside, errors = [], []

@@ -122,6 +122,7 @@ def test_trajectories_depend_on_neither_threads_nor_their_number(db, digest, mon
     assert digest(db, "few") == digest(db, "many", 260) != digest(db, "other")
 
 
+@pytest.mark.long
 def test_neither_later_data_nor_other_areas_reach_a_run(db, new_warehouse, digest, rows, tmp_path):
     (folder := tmp_path / "cut").mkdir()
     for path in write_demo_files(folder):
@@ -159,6 +160,7 @@ def test_summaries_only_keeps_the_indicators_and_no_cells(db, rows):
     assert rows(db, "select distinct run from population_quantiles") == [("full",)]
 
 
+@pytest.mark.usefixtures("default_writing")
 def test_a_failure_while_replacing_keeps_the_old_run(db, digest, monkeypatch):
     simulate(db, small("kept"))
     before = digest(db, "kept")
@@ -200,6 +202,7 @@ def test_unnamed_runs_never_overwrite_each_other(db):
         (["DEMO", "--assume", "tfr=2@1990"], "cover 2025-2074"),
     ],
 )
+@pytest.mark.usefixtures("default_writing")
 def test_a_mistake_is_explained_and_changes_nothing(stored, cli, tmp_path, arguments, message):
     path = Path(shutil.copy(stored, tmp_path))
     outcome = cli("simulate", *arguments, "--db", path)

@@ -69,6 +69,7 @@ def test_a_war_enters_neither_the_level_nor_the_ages(years, loss):
     assert_allclose(after_war.rates[:, 9].mean(-1), after_peace.rates[:, 9].mean(-1), atol=0.004)
 
 
+@pytest.mark.long
 def test_villages_start_from_their_level_and_know_how_unsure_it_is():
     rates = schedule(np.full(15, 1.5))
     starts = [forecast(area(rates, VILLAGE, seed)).tfr[0] for seed in range(60)]

@@ -82,6 +82,7 @@ def test_an_unidentified_logistic_trend_is_reported_with_its_fallback(series, re
     assert_allclose(central_path(process, 30), series[-1] + change * np.arange(1, 31), atol=1e-8)
 
 
+@pytest.mark.long
 def test_a_drifting_walk_seldom_passes_for_a_logistic_curve():
     def accepted(confidence):
         walks = (walk(40, seed, drift=1) for seed in range(30))

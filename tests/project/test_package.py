@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tarfile
 import venv
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -30,6 +31,23 @@ def install_wheel(folder: Path) -> Path:
     borrowed = [path for path in sys.path if Path(path).name == "site-packages"]
     (packages / "borrowed.pth").write_text("\n".join(borrowed))
     return packages
+
+
+def test_the_wheel_has_every_file_that_the_package_reads(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=ROOT, check=True)
+    [wheel] = tmp_path.iterdir()
+    with zipfile.ZipFile(wheel) as archive:
+        packed = set(archive.namelist())
+    folders = ["data", "sim", "warehouse", "dbt_project/models", "dbt_project/seeds"]
+    needed = {
+        f"cohortcast/{file.relative_to(ROOT).as_posix()}"
+        for folder in folders
+        for file in (ROOT / folder).rglob("[!.]*.*")
+        if file.suffix != ".pyc"
+    }
+    assert "cohortcast/warehouse/refresh.py" in needed
+    assert needed - packed == set()
 
 
 @pytest.mark.long

@@ -27,6 +27,7 @@ def write_map(path, **properties):
     return path
 
 
+@pytest.mark.long
 def test_a_report_has_a_table_a_fan_a_pyramid_and_a_map(stored, tmp_path):
     shapes = write_map(tmp_path / "map.json", label=["Capital", "Coast", "Highlands", "Plains"])
     stored.report("split", tmp_path / "page.html", geojson=shapes)

@@ -93,6 +93,7 @@ def test_the_means_of_the_bands_are_the_countrys(stored):
     assert (gap < 1e-6, bands, lowest > 0) == (True, 2 * len(BAND_STARTS), True)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "options",
     [
@@ -292,6 +293,7 @@ def test_a_backtest_scores_what_was_observed_and_sees_none_of_it(house, cli):
     assert not after["observed"].equals(before["observed"])
 
 
+@pytest.mark.long
 def test_a_cluster_gives_the_local_regions(house, cluster):  # noqa: F811
     house.simulate("DEMO", by="region", run="far", scheduler=cluster[0], **SMALL)
     assert_frame_equal(*(paths(house, run, "sim.region_paths") for run in ("far", "split")))

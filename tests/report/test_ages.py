@@ -71,6 +71,7 @@ def test_the_yield_curve_is_that_of_the_public_view(page, warehouse, jump_off):
     assert drawn == approx(100 * numbers(warehouse, sql, RUN, jump_off + 12), rel=1e-5)
 
 
+@pytest.mark.long
 def test_a_model_with_nationalities_draws_each(page, demo_warehouse, tmp_path):
     db, title = shutil.copy(demo_warehouse, tmp_path), "Net migration by nationality"
     simulate(db, Request(["DEMO"], "vanella-2017", horizon=2, trajectories=20, summaries_only=True))

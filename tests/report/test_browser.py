@@ -139,6 +139,7 @@ def assert_data_are_saved(page, path):
     assert f'"\'{PROJECTION_AS_FORMULA}"'.encode() in saved(page, OFFICIAL, "CSV")
 
 
+@pytest.mark.long
 def test_a_reader_at_a_desk(browser, latest, jump_off):
     with opened(browser, latest, 1280) as page:
         assert_all_drawn(page, latest)
@@ -151,6 +152,7 @@ def test_a_reader_at_a_desk(browser, latest, jump_off):
         expect(page.get_by_role("button")).to_have_count(0)
 
 
+@pytest.mark.long
 def test_the_shortest_and_longest_run_on_a_phone(browser, extremes):
     with opened(browser, extremes, 360) as page:
         assert_all_drawn(page, extremes)

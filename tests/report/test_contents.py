@@ -219,6 +219,7 @@ def test_names_are_text_in_the_markup_and_absent_from_the_specs(page):
     assert "harmed" not in str(page.charts["specs"])
 
 
+@pytest.mark.long
 def test_an_area_that_empties_is_reported_as_far_as_it_has_ratios(demo_warehouse, tmp_path):
     db = shutil.copy(demo_warehouse, tmp_path / "emptied.duckdb")
     simulate(db, Request(["DEMO"], horizon=9, trajectories=5, assumptions=["net_migrants=-3e6"]))
@@ -246,6 +247,7 @@ def test_a_jump_off_without_pensioners_is_told_why_it_has_no_premium(warehouse, 
     assert "no contributors or no pensioners" in problems.items[0]
 
 
+@pytest.mark.long
 def test_germany_has_its_law_its_projections_and_its_credit(real_warehouse, tmp_path):
     db = shutil.copy(real_warehouse, tmp_path / "real.duckdb")
     simulate(db, Request(["DEU"], horizon=10, trajectories=20))
