@@ -22,6 +22,7 @@ Futures = Generator[Future[Result], None, None]
 
 # Each thread holds about 150 MB of arrays, and one writer keeps up with only a few of them.
 MOST_THREADS = 4
+AHEAD_PER_THREAD = 2
 CONNECT_SECONDS = 10
 WORKER_WAIT_SECONDS = 60
 
@@ -29,7 +30,7 @@ WORKER_WAIT_SECONDS = 60
 @dataclass(frozen=True)
 class Executor:
     submit: Callable[..., Any]
-    width: int  # tasks that can run at once
+    ahead: int  # tasks that are submitted beyond the one whose result is in use
 
     def map(self, task: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
         """Results in order. The work starts at once, and keeps only a little ahead of their use."""
@@ -38,7 +39,7 @@ class Executor:
     def futures(self, task: Callable[[Item], Result], items: Iterable[Item]) -> Futures[Result]:
         """As `map`, for a caller that goes on past a task that fails."""
         later = (self.submit(task, item) for item in items)
-        return _in_turn(deque(islice(later, 2 * self.width)), later)
+        return _in_turn(deque(islice(later, self.ahead)), later)
 
 
 def _in_turn(pending: deque[Future[Result]], later: Iterator[Future[Result]]) -> Futures[Result]:
@@ -58,10 +59,14 @@ def _results(futures: Futures[Result]) -> Iterator[Result]:
 
 
 @contextmanager
-def threads(count: int) -> Iterator[Executor]:
+def threads(count: int, ahead: int | None = None) -> Iterator[Executor]:
     """Tasks run in the caller's context, so their messages are in the caller's notation."""
     with ThreadPoolExecutor(count) as pool:
-        yield Executor(lambda task, item: pool.submit(copy_context().run, task, item), count)
+
+        def submit(task: Callable[[Item], Result], item: Item) -> Future[Result]:
+            return pool.submit(copy_context().run, task, item)
+
+        yield Executor(submit, ahead or AHEAD_PER_THREAD * count)
 
 
 @contextmanager
@@ -99,7 +104,7 @@ def _cluster(address: str) -> Iterator[Executor]:
         try:
             client.wait_for_workers(1, timeout=WORKER_WAIT_SECONDS)
             submit = partial(client.submit, _on_worker, __version__, pure=False)
-            yield Executor(submit, sum(client.nthreads().values()))
+            yield Executor(submit, AHEAD_PER_THREAD * sum(client.nthreads().values()))
         except (dask.KilledWorker, dask.client.FutureCancelledError, TimeoutError) as error:
             raise UserError(
                 f"The cluster at {address} did not finish the work: {error} Check that its "

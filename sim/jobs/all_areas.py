@@ -1,5 +1,6 @@
 """The job that simulates every loaded area, and goes on past one that fails."""
 
+from concurrent.futures import Future
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -11,7 +12,7 @@ from numpy.linalg import LinAlgError
 
 from cohortcast.sim.engine.executor import Executor, open_executor, threads
 from cohortcast.sim.frames.run import Run
-from cohortcast.sim.jobs.fitting import Request, check
+from cohortcast.sim.jobs.fitting import Fitted, Request, check
 from cohortcast.sim.jobs.simulate import Frames, fit_area, free_name, store
 from cohortcast.sim.spec.files import load_spec
 from cohortcast.sim.store.marts import populated_areas
@@ -45,12 +46,14 @@ def simulate_all(db: Path | str, request: Request, progress: Progress = no_progr
     with (
         open_executor(request.scheduler) as executor,
         writing(Path(db)) as connection,
-        threads(AREAS_AT_ONCE) as areas,
+        connection.cursor() as reader,
+        threads(1) as fitter,  # the estimators of statsmodels are not safe on several
+        threads(AREAS_AT_ONCE, ahead=AREAS_AT_ONCE) as preparer,
     ):
         geos = (areas_with_death_rates if spec.only else populated_areas)(connection)
         # While one area is written, the next are fitted and simulated.
-        tasks = ((connection.cursor(), geo) for geo in geos)
-        futures = replace(areas, width=1).futures(partial(_prepare, executor, request), tasks)
+        fits = fitter.futures(partial(fit_area, reader, request=request, is_alone=False), geos)
+        futures = preparer.futures(partial(_prepare, executor), fits)
         with progress("Simulating", len(geos)) as advance, closing(futures):
             for geo, future in zip(geos, futures, strict=True):
                 if not future.exception():  # a full disk is no area's fault either
@@ -66,13 +69,8 @@ def simulate_all(db: Path | str, request: Request, progress: Progress = no_progr
     return tally
 
 
-def _prepare(
-    executor: Executor, request: Request, task: tuple[DuckDBPyConnection, str]
-) -> _Prepared:
-    cursor, geo = task
-    with cursor:
-        fitted = fit_area(cursor, geo, request, is_alone=False)
-    run = fitted.ready(executor)
+def _prepare(executor: Executor, fit: Future[Fitted]) -> _Prepared:
+    run = fit.result().ready(executor)
     is_small = run.size() < LARGEST_HELD
     return _Prepared(run, list(run.frames(executor, _unreported)) if is_small else None)
 

@@ -32,7 +32,7 @@ WRITER_SETTINGS = """
 """
 # Simulated floats compress by a sixth, and trying takes longer than writing them. That is worth it
 # only without cells, where the user asked for a small run.
-NOT_TRIED = {True: "alp,alprd,rle,fsst", False: "alp,rle,fsst"}
+NOT_TRIED = {True: "alp,alprd,rle,fsst", False: "fsst"}
 
 
 def run_areas(connection: DuckDBPyConnection) -> dict[str, str]:

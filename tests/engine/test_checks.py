@@ -8,6 +8,9 @@ import pytest
 
 import cohortcast
 from cohortcast.sim.engine.checks import STEPS, Checker
+from cohortcast.sim.frames.run import Run
+from cohortcast.sim.jobs import all_areas
+from cohortcast.sim.store import runs as store
 from engine import made_up
 
 SMALL = ("--trajectories", 20, "--horizon", 20)
@@ -138,3 +141,22 @@ def test_all_areas_go_on_past_one_that_fails_and_end_in_one_table(db, cli):
     assert float(line[4]) == pytest.approx(end["median"].item(), abs=1)
     assert "not both" in cli("simulate", "DEMO", "--all", "--db", db).stderr
     assert "Give either" in cli("backtest", "--db", db).stderr
+
+
+def test_an_area_that_fails_while_it_is_written_undoes_only_itself(db, monkeypatch):
+    house = cohortcast.Warehouse(db)
+    for table in ("population", "mortality_rates", "fertility_rates"):
+        twin = f"select * replace ('TWIN' as geo) from {table} where geo = 'DEMO'"
+        house.query(f"insert into {table} {twin}", write=True)
+
+    def fail_at_the_end(run, *_):
+        if run.past.geo == "TWIN":
+            raise cohortcast.UserError("Too late.")
+
+    monkeypatch.setattr(all_areas, "LARGEST_HELD", 0)
+    monkeypatch.setattr(store, "ROWS_PER_INSERT", 1)
+    monkeypatch.setattr(Run, "_note_corrections", fail_at_the_end)
+    runs = house.simulate(all=True, trajectories=20, horizon=5)
+    assert runs.failures["TWIN"] == "Too late."
+    stored = house.query("select distinct run from sim.cells")["run"]
+    assert set(stored) == {run.name for run in runs} != set()

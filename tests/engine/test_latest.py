@@ -97,7 +97,10 @@ def test_germany_starts_from_what_its_warehouse_holds(real_warehouse, tmp_path):
     for bound in ("lower_95", "upper_95"):
         assert tfr[bound][:2].to_list() == pytest.approx([1.456, 1.385], abs=5e-4)
         assert deaths[bound][0] == pytest.approx(1_066_341)
-    assert "fertility in 2022-2023, mortality in 2022" in run.summary().notes[0]
+    summary = run.summary()
+    assert "fertility in 2022-2023, mortality in 2022" in summary.notes[0]
+    assert "not that of the law in force, which `Warehouse.policy_list` shows" in summary.footnote
+    assert "the bounds of the intervals are rough" in summary.footnote
     assert house.repeat(run, run="again").trajectories().equals(run.trajectories())
 
     late = house.simulate("DEU", central=True, horizon=5, assume={"tfr": {2022: 1.9}})

@@ -5,6 +5,7 @@ from numpy.testing import assert_allclose
 from cohortcast.sim.components.mortality import MortalityPaths, kannisto
 from cohortcast.sim.core.arrays import AGES
 from cohortcast.sim.core.life_table import LifeTable, period_rates, survival_and_expectancy
+from cohortcast.sim.frames.rates import life_table_summaries
 
 GOMPERTZ = (2e-4 + 3e-5 * np.exp(0.095 * AGES) + 0.004 * (AGES == 0))[:, None]
 
@@ -67,3 +68,15 @@ def test_retirees_meet_the_rates_of_their_own_years(horizon):
 def test_kannisto_continues_a_logistic_curve():
     curve = (1 / (1 + np.exp(12 - 0.115 * AGES)))[:, None, None, None]
     assert_allclose(kannisto(curve[80:96], 80, None, ""), curve[96:], rtol=1e-4)
+
+
+def test_the_quantiles_of_each_column_are_those_of_the_trajectories_own_tables():
+    rates = GOMPERTZ[..., None, None] * np.random.default_rng(2).lognormal(0, 1, (111, 2, 3, 41))
+    table = LifeTable.from_rates(rates)
+    own = {"asmr": rates, "qx": 1 - table.surviving, "lx": table.survivors, "ex": table.expectancy}
+    summaries = life_table_summaries([rates[..., :30], rates[..., 30:]])
+    for measure, values in own.items():
+        for name, probability in {"lower_95": 0.025, "upper_75": 0.875}.items():
+            expected = np.quantile(values, probability, axis=-1)
+            assert_allclose(summaries[measure][name], expected, atol=1e-12)
+        assert_allclose(summaries[measure]["mean"], values.mean(axis=-1))

@@ -175,7 +175,7 @@ def _footnote(run: dict[str, Any], *, has_people: bool, has_premium: bool) -> st
         has_premium and run["has_law"] and law,
         rough_intervals(run["trajectories"]),
     ]
-    return "\n".join(filter(None, sentences))
+    return "\n".join(sentence for sentence in sentences if sentence)
 
 
 def _interval(form: str, values: list[float]) -> str:
