@@ -65,7 +65,7 @@ def _table(run: Run, ends: pl.DataFrame) -> SortableTable:
         f"Population {run.jump_off}": "start",
         f"Population {run.last_year}": "closing",
         "Change": "change",
-        "Chance of a decline": "shrinks",
+        "Trajectories with a decline": "shrinks",
         f"Aged 65 or more per 100 aged 20 to 64, {run.last_year}": "ratio",
     }
     rows = [
