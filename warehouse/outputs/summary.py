@@ -80,9 +80,11 @@ _DATA = """
         and (warning like 'Check %' or (warning like 'Not observed%' and assumption_table = ''))
     order by all
 """
+# A missing law has a remedy for each policy, of which one is enough here.
 _PROBLEMS = """
-    select 'pensions', problem from policy_problems where run = $run or run is null
-    group by problem order by min(policy), problem
+    select 'pensions', first(problem order by policy != 'constant_benefit', policy) as shown
+    from policy_problems where run = $run or run is null
+    group by if(problem like 'No pension law %', null, problem) order by min(policy), shown
 """
 _LEFT_OUT = """
     select 'pensions', note from policy_notes
