@@ -19,6 +19,7 @@ from floor import floor_seconds
 CASES = {
     "default": "DEU",
     "default, summaries only": "DEU --summaries-only",
+    "default, 250": "DEU --trajectories 250",
     "haerdle-2009": "DEU --model haerdle-2009",
     "vanella-deschermeier-2020": "DEU --model vanella-deschermeier-2020",
     "vanella-2017": "DEU --model vanella-2017",
