@@ -9,7 +9,7 @@ import yaml
 from duckdb import DuckDBPyConnection
 
 from cohortcast.warehouse.errors import UserError
-from cohortcast.warehouse.file import disk, format, reading
+from cohortcast.warehouse.file import atomic, disk, format, reading
 
 _STARTER = Path(__file__).with_name("starter")
 _DESCRIPTIONS = """
@@ -30,6 +30,7 @@ _DESCRIPTIONS = """
 
 
 def write_project(db: Path, folder: Path) -> Path:
+    atomic.clear_abandoned(folder)
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise UserError(f"{folder} is not an empty folder, and was left as it is. Name a new one.")
     with reading(db) as connection:
@@ -37,12 +38,12 @@ def write_project(db: Path, folder: Path) -> Path:
             "profiles.yml": _profile(connection, db.resolve()),
             "models/sources.yml": _sources(connection),
         }
-    with disk.explaining_faults(folder):
-        shutil.copytree(_STARTER, folder, copy_function=shutil.copyfile, dirs_exist_ok=True)
-        (folder / ".gitignore").write_text("logs/\ntarget/\n", encoding="utf-8")
+    with disk.explaining_faults(folder), atomic.filling(folder) as draft:
+        shutil.copytree(_STARTER, draft, copy_function=shutil.copyfile, dirs_exist_ok=True)
+        (draft / ".gitignore").write_text("logs/\ntarget/\n", encoding="utf-8")
         for name, contents in files.items():
             text = yaml.safe_dump(contents, sort_keys=False, allow_unicode=True, width=100)
-            (folder / name).write_text(text, encoding="utf-8")
+            (draft / name).write_text(text, encoding="utf-8")
     return folder.resolve()
 
 
