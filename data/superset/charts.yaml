@@ -32,7 +32,10 @@
     echart_options: |-
       {
         toolbox: {feature: {dataZoom: {filterMode: 'none'}}},
-        legend: {type: 'plain', icon: 'circle', itemWidth: 10, itemGap: 6, textStyle: {fontSize: 11}},
+        legend: {
+          type: 'plain', icon: 'circle', itemWidth: 10, itemGap: 6, bottom: 6,
+          textStyle: {fontSize: 11},
+        },
         xAxis: {splitNumber: 4, axisLabel: {showMinLabel: true}},
         animation: false,
       }

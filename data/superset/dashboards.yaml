@@ -15,7 +15,10 @@
     CHART-run: {type: CHART, meta: {uuid: run, width: 4, height: 26}}
     CHART-cautions: {type: CHART, meta: {uuid: cautions, width: 8, height: 26}}
 
-    TABS-all: {type: TABS, children: [TAB-population, TAB-change, TAB-pensions, TAB-record]}
+    # A tab is queried when it is opened. Pensions take longest, so they are spread over two.
+    TABS-all:
+      type: TABS
+      children: [TAB-population, TAB-change, TAB-pensions, TAB-policy_tables, TAB-record]
 
     TAB-population: {type: TAB, meta: {text: Population}, children: [ROW-population]}
     ROW-population: {<<: *row, children: [CHART-pyramid, COLUMN-size, COLUMN-ageing]}
@@ -41,18 +44,17 @@
     CHART-e0_female: {type: CHART, meta: {<<: *fan, uuid: e0_female}}
     CHART-e0_male: {type: CHART, meta: {<<: *fan, uuid: e0_male}}
 
-    TAB-pensions:
-      type: TAB
-      meta: {text: Pensions}
-      children: [ROW-pension_notes, ROW-policies, ROW-policy_tables]
+    TAB-pensions: {type: TAB, meta: {text: Pensions}, children: [ROW-pension_notes, ROW-policies]}
     ROW-pension_notes: {<<: *row, children: [CHART-pension_notes]}
-    CHART-pension_notes: {type: CHART, meta: {uuid: pension_notes, width: 12, height: 24}}
+    CHART-pension_notes: {type: CHART, meta: {uuid: pension_notes, width: 12, height: 26}}
     ROW-policies: {<<: *row, children: [CHART-premium_rate, CHART-benefit_level]}
-    CHART-premium_rate: {type: CHART, meta: {uuid: premium_rate, width: 6, height: 48}}
-    CHART-benefit_level: {type: CHART, meta: {uuid: benefit_level, width: 6, height: 48}}
+    CHART-premium_rate: {type: CHART, meta: {uuid: premium_rate, width: 6, height: 54}}
+    CHART-benefit_level: {type: CHART, meta: {uuid: benefit_level, width: 6, height: 54}}
+
+    TAB-policy_tables: {type: TAB, meta: {text: Policies in one year}, children: [ROW-policy_tables]}
     ROW-policy_tables: {<<: *row, children: [CHART-premium_table, CHART-benefit_table]}
-    CHART-premium_table: {type: CHART, meta: {uuid: premium_rate_table, width: 6, height: 30}}
-    CHART-benefit_table: {type: CHART, meta: {uuid: benefit_level_table, width: 6, height: 30}}
+    CHART-premium_table: {type: CHART, meta: {uuid: premium_rate_table, width: 6, height: 40}}
+    CHART-benefit_table: {type: CHART, meta: {uuid: benefit_level_table, width: 6, height: 40}}
 
     TAB-record: {type: TAB, meta: {text: Checks and sources}, children: [ROW-record]}
     ROW-record: {<<: *row, children: [CHART-record]}

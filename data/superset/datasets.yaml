@@ -223,7 +223,8 @@
         'Checks',
         count(*) filter (where passed) || ' passed, '
         || count(*) filter (where not passed) || ' failed and '
-        || count(*) filter (where passed is null) || ' could not be made.'
+        || count(*) filter (where passed is null) || ' could not be made. '
+        || 'The last tab has all checks and notes.'
     from run_checks
     group by run
     union all
