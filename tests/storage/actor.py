@@ -1,7 +1,6 @@
 """cohortcast as a real process for the fault tests, with options that arrange the fault."""
 
 import argparse
-import os
 import pkgutil
 import resource
 import signal
@@ -41,7 +40,7 @@ def arrange(options: argparse.Namespace) -> None:
         resource.setrlimit(resource.RLIMIT_FSIZE, (options.file_limit, options.file_limit))
     if options.die_in:
         module, name = options.die_in.split(":")
-        setattr(pkgutil.resolve_name(module), name, lambda *_: os.kill(os.getpid(), signal.SIGKILL))
+        setattr(pkgutil.resolve_name(module), name, lambda *_: signal.raise_signal(options.signal))
     locks._QUIET_SECONDS, locks._POLL_SECONDS = 0, 0.05  # No test need sit these out.
     signal.signal(signal.SIGINT, signal.default_int_handler)  # Background jobs inherit "ignore".
 
@@ -52,7 +51,8 @@ if __name__ == "__main__":
     parser.add_argument("--without-dbt", action="store_true", help="build nothing, to save time")
     parser.add_argument("--grace", type=float, help="seconds from Ctrl-C to the forced end")
     parser.add_argument("--file-limit", type=int, help="bytes at which a file cannot grow")
-    parser.add_argument("--die-in", help="module:function in which to suffer kill -9")
+    parser.add_argument("--die-in", help="module:function in which to suffer the signal")
+    parser.add_argument("--signal", type=int, default=signal.SIGKILL)
     options, sys.argv[1:] = parser.parse_known_args()
     arrange(options)
     main()

@@ -133,8 +133,20 @@ def _size(file: Path) -> int:
     return file.stat().st_size.bit_length() if file.is_file() else 0
 
 
+_READ: dict[tuple, dict] = {}
+
+
 def _rows(db: Path) -> dict[str, tuple]:
-    with duckdb.connect(db, read_only=True) as connection:
+    """A file that has not been written to is not read again."""
+    stats = [file.stat() for file in sorted(db.parent.glob(f"{db.name}*"))]
+    key = (db.name, *((stat.st_size, stat.st_mtime_ns) for stat in stats))
+    if key not in _READ:
+        _READ[key] = _read_rows(db)
+    return _READ[key]
+
+
+def _read_rows(db: Path) -> dict[str, tuple]:
+    with duckdb.connect(db, read_only=True, config={"threads": 1}) as connection:
         tables = connection.execute(
             """
             select schema_name || '.' || table_name, list('"' || column_name || '"' order by 1)

@@ -160,22 +160,37 @@ def test_a_file_that_cannot_be_read_anew_is_kept_with_a_warning(db, cli, rows, t
     assert rows("select value from raw.tidy") == [(5000,)]
 
 
+def dying_in(place: str, stop=signal.SIGKILL) -> list:
+    return ["--die-in", f"cohortcast.warehouse.{place}", "--signal", int(stop)]
+
+
 @pytest.mark.parametrize(
-    "place",
+    ("fault", "status"),
     [
-        pytest.param("file.remade_tables:_add_column", id="within the scripts"),
-        pytest.param("build.builds:record", marks=pytest.mark.long, id="after the build"),
-        pytest.param("file.disk:replace_durably", marks=pytest.mark.long, id="at the rename"),
+        pytest.param(dying_in("file.remade_tables:_add_column"), -9, id="killed in the scripts"),
+        *(
+            pytest.param(fault, status, id=name, marks=pytest.mark.long)
+            for name, fault, status in [
+                ("killed after the build", dying_in("build.builds:record"), -9),
+                ("killed among the views", dying_in("file.own_views:_make_again"), -9),
+                ("killed at the rename", dying_in("file.disk:replace_durably"), -9),
+                ("Ctrl-C", dying_in("file.own_views:_make_again", signal.SIGINT), 130),
+                ("full disk", None, 1),
+            ]
+        ),
     ],
 )
-def test_a_killed_migration_leaves_the_old_file_and_the_next_one_finishes(
-    db, spawn, cli, rows, place
+def test_a_stopped_migration_leaves_the_old_file_and_the_next_one_finishes(
+    db, spawn, cli, rows, fault, status
 ):
     before = db.read_bytes()
-    fault = ["--without-dbt", "--die-in", f"cohortcast.warehouse.{place}"]
-    assert spawn("actor.py", "refresh", "--db", db, *fault).wait() == -signal.SIGKILL
+    fault = fault or ["--file-limit", len(before)]  # room for the copy, but not for its growth
+    command = spawn("actor.py", "refresh", "--db", db, "--without-dbt", *fault)
+    complaint = command.communicate()[1]
+    assert command.returncode == status
+    assert complaint.startswith("Error: The disk ran out") if status == 1 else not complaint
     assert db.read_bytes() == before
-    assert files_beside(db)
+    assert bool(files_beside(db)) == (status == -signal.SIGKILL)
 
     assert cli("refresh", "--db", db).exit_code == 0
     assert rows(STATE) == [[(format.current_version(),)], *KEPT]
