@@ -9,6 +9,7 @@ from collections import namedtuple
 from contextlib import suppress
 from pathlib import Path
 
+import duckdb
 import psutil
 import pytest
 
@@ -126,6 +127,20 @@ def test_commits_in_the_log_of_a_crashed_program_count_once(db, start, hold, row
 
     assert start("store", db, "new").wait() == 0
     assert rows("from my_table") == [(42,), (7,)]
+
+
+@pytest.mark.parametrize("manner", ["copy", "in-place"])
+def test_a_log_that_duckdb_cannot_replay_on_opening_is_taken_in(
+    db, cli, rows, tmp_path, monkeypatch, assert_whole, manner
+):
+    monkeypatch.setenv("COHORTCAST_WRITE", manner)
+    with duckdb.connect(twin := shutil.copy(db, tmp_path)) as connection:
+        connection.execute("alter table pension_policies add note text default 'logged'")
+        shutil.copy(f"{twin}.wal", db.parent)  # What a crash would leave at this moment.
+    assert "logged" in cli("query", "select note from pension_policies", "--db", db).stdout
+    assert cli("query", "--write", "delete from raw.numbers", "--db", db).exit_code == 0
+    assert rows("select note from pension_policies") == [("logged",)]
+    assert_whole()
 
 
 @pytest.mark.parametrize("is_held", [False, pytest.param(True, marks=pytest.mark.long)])

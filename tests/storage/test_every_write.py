@@ -32,7 +32,7 @@ class Write:
 
 WRITES = {
     "refresh": Write("refresh one-row.csv"),
-    "simulate": Write(f"simulate DEMO --run base --replace {SMALL}", BOTH),
+    "simulate": Write(f"simulate DEMO --run base --replace --seed 2 {SMALL}", BOTH),
     "simulate --by": Write(f"simulate DEMO --by region {SMALL}", BOTH),
     "simulate --all": Write(f"simulate --all --only mortality --model cbd {SMALL}", BOTH),
     "simulate --only": Write(f"simulate DEMO1 DEMO2 --only mortality --model cbd {SMALL}", BOTH),

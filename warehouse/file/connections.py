@@ -62,6 +62,10 @@ def _config(read_only: bool) -> Config:
 def _open(path: Path, read_only: bool) -> DuckDBPyConnection:
     try:
         return duckdb.connect(path, read_only=read_only, config=_config(read_only))
+    except duckdb.CatalogException as error:
+        if "replaying WAL" not in str(error):
+            raise
+        return _open_after_a_crash(path, read_only)
     except duckdb.ConnectionException:
         if not read_only:
             raise
@@ -76,6 +80,19 @@ def _open(path: Path, read_only: bool) -> DuckDBPyConnection:
                 "with read_only=True."
             ) from None
         raise
+
+
+def _open_after_a_crash(path: Path, read_only: bool) -> DuckDBPyConnection:
+    """DuckDB replays a file's log before it knows its own functions, unless the file is attached.
+
+    It needs them for an ALTER of a table whose constraints call one.
+    """
+    attached = attach(path, path.stem, read_only=read_only)
+    if read_only:
+        return attached
+    with attached:
+        attached.execute("checkpoint")
+    return duckdb.connect(path, config=_config(read_only))
 
 
 def connect_writer(path: Path, scratch: Path) -> DuckDBPyConnection:
