@@ -60,7 +60,7 @@ def exported(built_once, warehouse, cli):
     return built_once("bi_export", build)
 
 
-@pytest.fixture(params=["warehouse", "exported"])
+@pytest.fixture(params=["warehouse", pytest.param("exported", marks=pytest.mark.long)])
 def file(request):
     return request.getfixturevalue(request.param)
 
@@ -138,6 +138,16 @@ def test_keys_have_the_same_type_everywhere(warehouse):
     ] == []
 
 
+def test_duckdb_1_1_knows_every_column(warehouse, old_duckdb):
+    relations = relations_of(warehouse)
+    old = old_duckdb(warehouse, [f'describe from "{relation.name}"' for relation in relations])
+
+    assert [[name for name, *_ in columns] for columns in old] == [
+        [column.name for column in relation.columns] for relation in relations
+    ]
+
+
+@pytest.mark.long
 def test_duckdb_1_1_reads_what_the_current_version_reads(file, old_duckdb):
     old = old_duckdb(file, [digest(relation) for relation in relations_of(file)])
 
@@ -145,6 +155,7 @@ def test_duckdb_1_1_reads_what_the_current_version_reads(file, old_duckdb):
         assert row == pytest.approx(current, rel=1e-5, abs=1e-9, nan_ok=True), name
 
 
+@pytest.mark.long
 def test_an_export_holds_every_summary_unchanged(warehouse, exported):
     summaries = [relation for relation in relations_of(warehouse) if not relation.has("trajectory")]
 
