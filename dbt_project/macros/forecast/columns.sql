@@ -12,15 +12,15 @@
 
 
 {#
-    The sum of the stored ages `first` to `last`, each times its element of the list `weights`, if
-    given. It is taken in halves: DuckDB takes far longer to plan a long chain of additions.
+    The sum of the stored ages `first` to `last`. It is taken in halves: DuckDB takes far longer to
+    plan a long chain of additions.
 #}
-{% macro forecast_age_sum(first=0, last=var('open_age'), weights=none) -%}
+{% macro forecast_age_sum(first=0, last=var('open_age')) -%}
     {%- set middle = (first + last) // 2 -%}
     {%- if first == last -%}
-        age_{{ first }}::double{% if weights %} * {{ weights }}[{{ first + 1 }}]{% endif %}
+        age_{{ first }}::double
     {%- else -%}
-        ({{ forecast_age_sum(first, middle, weights) }} + {{ forecast_age_sum(middle + 1, last, weights) }})
+        ({{ forecast_age_sum(first, middle) }} + {{ forecast_age_sum(middle + 1, last) }})
     {%- endif -%}
 {%- endmacro %}
 
@@ -29,9 +29,9 @@
     The stored cells with a row per age. A cross join measures as fast as UNPIVOT, skips the ages
     that a filter excludes, and lets DuckDB 1.1 push filters to the scan, which UNPIVOT does not.
 #}
-{% macro forecast_cells_by_age(first=0, last=var('open_age')) -%}
+{% macro forecast_cells_by_age(first=0, last=var('open_age'), condition='true') -%}
     select run, trajectory, year, sex, age, {{ forecast_pick_age(first, last) }} as persons
-    from {{ source('sim', 'cells') }}
+    from (select * from {{ source('sim', 'cells') }} where {{ condition }}) as cells
     cross join {{ forecast_numbers(first, last, 'age') }}
 {%- endmacro %}
 
@@ -66,3 +66,14 @@
 {% macro forecast_expectancy_names() %}
     {{ return(['e0_female', 'e0_male', 'e65_female', 'e65_male']) }}
 {% endmacro %}
+
+
+{# The one of the columns `names` that the parameter `outcome_name` names. #}
+{% macro pick_outcome(names, otherwise='null') -%}
+    case outcome_name
+        {%- for name in names %}
+        when '{{ name }}' then {{ name }}
+        {%- endfor %}
+        else {{ otherwise }}
+    end
+{%- endmacro %}

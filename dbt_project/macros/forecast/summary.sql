@@ -10,9 +10,15 @@
 {% endmacro %}
 
 
+{# Those quantiles of `value`, as a list. #}
+{% macro forecast_quantiles(value) -%}
+    quantile_cont({{ value }}, '{{ forecast_probabilities().values() | list }}'::double[])
+{%- endmacro %}
+
+
 {# One of those quantiles, from 1. DuckDB computes the aggregate once, however often it is named. #}
 {% macro forecast_quantile(value, position) -%}
-    quantile_cont({{ value }}, '{{ forecast_probabilities().values() | list }}'::double[])[{{ position }}]::double
+    {{ forecast_quantiles(value) }}[{{ position }}]::double
 {%- endmacro %}
 
 
@@ -25,10 +31,37 @@
 {%- endmacro %}
 
 
-{# The summary columns of a relation that has them already. #}
-{% macro forecast_summary_of(relation) -%}
-    {{ relation }}.mean
-    {%- for name in forecast_probabilities() %}, {{ relation }}.{{ name }}{% endfor -%}
+{#
+    The `mean` and `quantiles` of one indicator by run and year, where `condition` holds. Views have
+    such a branch per indicator, so that a filter on one of them leaves the other columns unread.
+#}
+{% macro forecast_indicator_summary(name, condition) -%}
+    select
+        run,
+        year,
+        '{{ name }}' as indicator,
+        avg({{ name }}) as mean,
+        {{ forecast_quantiles(name) }}::double[] as quantiles
+    from {{ ref('forecast_indicators') }}
+    where {{ name }} is not null and {{ condition }}
+    group by run, year
+{%- endmacro %}
+
+
+{# The summary columns from those two. Naming them in every branch would take longer to plan. #}
+{% macro forecast_summary_from_list() -%}
+    mean
+    {%- for name in forecast_probabilities() -%}
+        , quantiles[{{ loop.index }}] as {{ name }}
+    {%- endfor -%}
+{%- endmacro %}
+
+
+{# The summary columns, each from `expression` with its own name in place of %s. #}
+{% macro forecast_summary_each(expression) -%}
+    {%- for name in ['mean'] + forecast_probabilities() | list -%}
+        {{ expression % name }} as {{ name }}{{ ', ' if not loop.last }}
+    {%- endfor -%}
 {%- endmacro %}
 
 

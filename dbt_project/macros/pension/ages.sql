@@ -17,29 +17,29 @@
 
 
 {#
-    Persons in a row of the stored cells from the earliest retirement age up to `retirement_age`,
-    each times their element of the list `weights`, if given. This is pension_share_below for each
-    column. Bisection spares a row most of the comparisons, and halves the time.
+    Persons in a row of the stored cells from the earliest retirement age up to `retirement_age`.
+    This is pension_share_below for each column. Bisection spares a row most of the comparisons, and
+    halves the time.
 #}
-{% macro pension_seniors_below(retirement_age, weights=none, first=none, last=none) -%}
+{% macro pension_seniors_below(retirement_age, first=none, last=none) -%}
     {%- set first = first or pension_ages().earliest -%}
     {%- set last = last or pension_ages().latest - 1 -%}
     {%- set middle = (first + last) // 2 -%}
     {%- if first == last -%}
         {%- set is_end = first in (pension_ages().earliest, pension_ages().latest - 1) -%}
         {{ pension_share_below(retirement_age, first) if is_end else '(%s - %d)' % (retirement_age, first) }}
-        * {{ forecast_age_sum(first, first, weights) }}
+        * {{ forecast_age_sum(first, first) }}
     {%- else -%}
         case
-            when {{ retirement_age }} >= {{ middle + 1 }} then {{ forecast_age_sum(first, middle, weights) }}
-                + {{ pension_seniors_below(retirement_age, weights, middle + 1, last) }}
-            else {{ pension_seniors_below(retirement_age, weights, first, middle) }}
+            when {{ retirement_age }} >= {{ middle + 1 }} then {{ forecast_age_sum(first, middle) }}
+                + {{ pension_seniors_below(retirement_age, middle + 1, last) }}
+            else {{ pension_seniors_below(retirement_age, first, middle) }}
         end
     {%- endif -%}
 {%- endmacro %}
 
 
 {# Persons of working age who are too young to retire under any policy. #}
-{% macro pension_juniors(weights=none) -%}
-    {{ forecast_age_sum(pension_ages().entry, pension_ages().earliest - 1, weights) }}
+{% macro pension_juniors() -%}
+    {{ forecast_age_sum(pension_ages().entry, pension_ages().earliest - 1) }}
 {%- endmacro %}

@@ -4,6 +4,12 @@
 {%- endmacro %}
 
 
+{# The earliest year that a schedule names. #}
+{% macro pension_first_scheduled_year(schedule) -%}
+    substr(list_min({{ pension_schedule_entries(schedule) }}), 1, 4)::integer
+{%- endmacro %}
+
+
 {# The value that a schedule such as '2035: 67.5, 2045: 68' gives for `year`; NULL before its first. #}
 {% macro pension_scheduled(schedule, year) -%}
     substr(list_max(list_filter(

@@ -37,9 +37,12 @@
 {%- endmacro %}
 
 
-{# Rows that raise the `reason` of the CTE `refusal`, if it has one, whichever columns are read. #}
-{% macro region_refusal(columns) -%}
-    select {% for name in columns %}error(reason) as {{ name }}{{ ', ' if not loop.last }}{% endfor %}
-    from refusal
-    where reason is not null
+{# Whether a row is of the first `count` regions of the first run by region that meets `condition`. #}
+{% macro region_first(count, condition='true') -%}
+    {%- set regions = source('regions', 'regions') -%}
+    {%- set run = first_run('%s and run in (select run from %s)' % (condition, regions)) -%}
+    run = {{ run }} and geo <= (
+        select max(geo)
+        from (select geo from {{ regions }} where run = {{ run }} order by geo limit {{ count }})
+    )
 {%- endmacro %}

@@ -54,25 +54,29 @@ unit_tests:
         10,1,0,0,0.5,0.5,4,0.5
 
   - name: run_outcomes_leaves_out_the_starting_population
+    description: >
+      Between trajectories of 45 and 55, the 80% interval ends at 54 and the 95% interval at 54.75.
     model: run_outcomes
     given:
       - input: ref('runs')
         rows:
-          - {run: r, jump_off: 2000}
-      - input: ref('forecast_quantiles')
+          - {run: r, geo: A, jump_off: 2000}
+      - input: ref('forecast_indicators')
         format: csv
         rows: |
-          run,geo,year,indicator,lower_80,upper_80,lower_95,upper_95
-          r,A,2000,population,50,50,50,50
-          r,A,2001,population,49,53,47,55
-          r,A,2002,population,48,56,44,60
-          r,A,2000,tfr,1.4,1.6,1.3,1.7
+          run,trajectory,year,population,tfr
+          r,1,2000,50,1.25
+          r,2,2000,50,1.75
+          r,1,2001,45,
+          r,2,2001,55,
+          r,1,2002,44,
+          r,2,2002,60,
       - input: ref('observed_indicators')
         rows:
           - {geo: A, year: 2000, indicator: population, value: 50}
-          - {geo: A, year: 2001, indicator: population, value: 54}
+          - {geo: A, year: 2001, indicator: population, value: 54.5}
           - {geo: A, year: 2000, indicator: tfr, value: 1.5}
     expect:
       rows:
-        - {indicator: population, horizon: 1, observed: 54, inside_80: false, inside_95: true}
+        - {indicator: population, horizon: 1, observed: 54.5, inside_80: false, inside_95: true}
         - {indicator: tfr, horizon: 0, observed: 1.5, inside_80: true, inside_95: true}

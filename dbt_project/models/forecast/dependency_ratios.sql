@@ -1,39 +1,48 @@
 {{ config(post_hook="{{ forecast_describe_summary('dependants per person of working age') }}") }}
 
-{% set dependants = {'old_age': 'old', 'youth': 'young', 'total': '(young + old)'} %}
+{% set order = 'run, ratio, retirement_age, year' %}
 
-with age_groups as not materialized (
-    {% for age in [65, 67] %}
+{% call(in_part, _) with_preview('run = ' ~ first_run(), order) %}
+    with age_groups as (
         select
             run,
             year,
-            {{ age }} as retirement_age,
-            population_0_19::double as young,
-            population_20_64::double + population_65_plus - population_{{ age }}_plus as working,
-            population_{{ age }}_plus::double as old
-        from {{ source('sim', 'indicators') }}
-        {% if not loop.last %}union all{% endif %}
-    {% endfor %}
-),
-
-summaries as (
-    {% for ratio, persons in dependants.items() %}
-        select
-            run,
-            year,
-            '{{ ratio }}' as ratio,
             retirement_age,
-            {{ forecast_summary(persons ~ ' / nullif(working, 0)') }}
-        from age_groups
-        group by run, year, retirement_age
-        {% if not loop.last %}union all{% endif %}
-    {% endfor %}
-)
+            population_0_19::double as young,
+            if(retirement_age = 65, population_65_plus, population_67_plus)::double as old,
+            population_20_64::double + population_65_plus - old as working
+        from {{ source('sim', 'indicators') }}
+        cross join (values (65), (67)) as ages (retirement_age)
+        where {{ in_part }}
+    ),
 
-select
-    runs.run,
-    runs.geo,
-    summaries.* exclude (run)  -- noqa: RF02
-from summaries
-inner join {{ ref('runs') }} as runs on summaries.run = runs.run
-order by runs.run, summaries.ratio, summaries.retirement_age, summaries.year
+    ratios as (
+        select
+            run,
+            year,
+            ratio,
+            retirement_age,
+            case ratio when 'old_age' then old when 'youth' then young else young + old end
+            / nullif(working, 0) as value
+        from age_groups
+        cross join (values ('old_age'), ('youth'), ('total')) as names (ratio)
+    ),
+
+    summaries as (
+        select
+            run,
+            year,
+            ratio,
+            retirement_age,
+            {{ forecast_summary('value') }}
+        from ratios
+        group by run, year, ratio, retirement_age
+    )
+
+    select
+        summaries.run,
+        runs.geo,
+        summaries.* exclude (run)  -- noqa: RF02
+    from summaries
+    inner join {{ ref('runs') }} as runs on summaries.run = runs.run
+{% endcall %}

@@ -7,7 +7,7 @@ select
     rates.sex,
     rates.age,
     rates.measure,
-    {{ forecast_summary_of('rates') }}
+    {{ forecast_summary_each('rates.%s') }}
 from {{ source('sim', 'rate_quantiles') }} as rates
 inner join {{ ref('runs') }} as runs on rates.run = runs.run
 where rates.measure in ('qx', 'lx', 'ex')

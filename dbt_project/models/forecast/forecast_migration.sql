@@ -8,6 +8,6 @@ select
     migration.sex,
     migration.age_from,
     migration.age_to,
-    {{ forecast_summary_of('migration') }}
+    {{ forecast_summary_each('migration.%s') }}
 from {{ source('sim', 'migration_quantiles') }} as migration
 inner join {{ ref('runs') }} as runs on migration.run = runs.run

@@ -6,7 +6,7 @@ select
     rates.year,
     rates.sex,
     rates.age,
-    {{ forecast_summary_of('rates') }}
+    {{ forecast_summary_each('rates.%s') }}
 from {{ source('sim', 'rate_quantiles') }} as rates
 inner join {{ ref('runs') }} as runs on rates.run = runs.run
 where rates.measure = 'asmr'

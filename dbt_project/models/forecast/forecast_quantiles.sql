@@ -2,25 +2,23 @@
     post_hook="{{ forecast_describe_summary('unit of that column in indicator_trajectories') }}"
 ) }}
 
--- A branch per indicator: a filter on one of them leaves the other columns unread.
-with summaries as (
-    {% for name in forecast_indicator_names() %}
-        select
-            run,
-            year,
-            '{{ name }}' as indicator,
-            {{ forecast_summary(name) }}
-        from {{ ref('forecast_indicators') }}
-        where {{ name }} is not null
-        group by run, year
-        {% if not loop.last %}union all{% endif %}
-    {% endfor %}
-)
+{% set names = forecast_indicator_names() | sort %}
+{% set previewed = names[:6] %}
 
-select
-    runs.run,
-    runs.geo,
-    summaries.* exclude (run)  -- noqa: RF02
-from summaries
-inner join {{ ref('runs') }} as runs on summaries.run = runs.run
-order by runs.run, summaries.indicator, summaries.year
+{% call(in_part, is_preview) with_preview('run = ' ~ first_run(), order='run, indicator, year') %}
+    with summaries as (
+        {% for name in (previewed if is_preview else names) %}
+            {{ forecast_indicator_summary(name, in_part if name in previewed else 'true') }}
+            {% if not loop.last %}union all{% endif %}
+        {% endfor %}
+    )
+
+    select
+        summaries.run,
+        runs.geo,
+        summaries.year,
+        summaries.indicator,
+        {{ forecast_summary_from_list() }}
+    from summaries
+    inner join {{ ref('runs') }} as runs on summaries.run = runs.run
+{% endcall %}

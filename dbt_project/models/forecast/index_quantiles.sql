@@ -1,12 +1,14 @@
 {{ config(post_hook="{{ forecast_describe_summary('scale of the index') }}") }}
 
-select
-    run,
-    geo,
-    component,
-    series,
-    year,
-    {{ forecast_summary('value') }}
-from {{ ref('index_trajectories') }}
-group by run, geo, component, series, year
-order by run, component, series, year
+{% call(in_part, _) with_preview('run = ' ~ first_run(), order='run, component, series, year') %}
+    select
+        run,
+        geo,
+        component,
+        series,
+        year,
+        {{ forecast_summary('value') }}
+    from {{ ref('index_trajectories') }}
+    where {{ in_part }}
+    group by run, geo, component, series, year
+{% endcall %}

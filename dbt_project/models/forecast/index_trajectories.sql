@@ -1,5 +1,5 @@
 select
-    runs.run,
+    paths.run,
     runs.geo,
     paths.component,
     paths.series,

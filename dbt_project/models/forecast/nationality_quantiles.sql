@@ -1,11 +1,17 @@
 {{ config(post_hook="{{ forecast_describe_summary('net migrants per year') }}") }}
 
-select
-    run,
-    geo,
-    nationality,
-    year,
-    {{ forecast_summary('net_migrants') }}
-from {{ ref('nationality_trajectories') }}
-group by run, geo, nationality, year
-order by run, nationality, year
+{% set preview %}
+    run = (select min(paths.run) from {{ source('sim', 'nationality_paths') }} as paths)
+{% endset %}
+
+{% call(in_part, _) with_preview(preview, order='run, nationality, year') %}
+    select
+        run,
+        geo,
+        nationality,
+        year,
+        {{ forecast_summary('net_migrants') }}
+    from {{ ref('nationality_trajectories') }}
+    where {{ in_part }}
+    group by run, geo, nationality, year
+{% endcall %}

@@ -1,5 +1,5 @@
 select
-    runs.run,
+    paths.run,
     runs.geo,
     paths.nationality,
     paths.trajectory,

@@ -4,48 +4,53 @@
     'short_rate', 'stock_return', 'bond_return',
 ] %}
 
-with triangles as (
-    select
-        run,
-        year,
-        [
-            {% for one in outcomes[:-1] %}
-                [
-                    {% for other in outcomes[loop.index:] %}
-                        corr({{ one }}, {{ other }}),
-                    {% endfor %}
-                ],
-            {% endfor %}
-        ] as triangle
-    from {{ ref('forecast_indicators') }}
-    group by run, year
-),
+{% set order = 'run, year, indicator, other_indicator' %}
 
-names as (
-    select
-        unnest({{ outcomes }}) as name,
-        generate_subscripts({{ outcomes }}, 1) as position
-),
+{% call(in_part, _) with_preview('run = ' ~ first_run(), order) %}
+    with triangles as (
+        select
+            run,
+            year,
+            [
+                {% for one in outcomes[:-1] %}
+                    [
+                        {% for other in outcomes[loop.index:] %}
+                            corr({{ one }}, {{ other }}),
+                        {% endfor %}
+                    ],
+                {% endfor %}
+            ] as triangle
+        from {{ ref('forecast_indicators') }}
+        where {{ in_part }}
+        group by run, year
+    ),
 
-pairs as (
-    select
-        one.name as indicator,
-        other.name as other_indicator,
-        least(one.position, other.position) as line,
-        abs(one.position - other.position) as place
-    from names as one
-    inner join names as other on one.name != other.name
-)
+    names as (
+        select
+            unnest({{ outcomes }}) as name,
+            generate_subscripts({{ outcomes }}, 1) as position
+    ),
 
-select
-    runs.run,
-    runs.geo,
-    triangles.year,
-    pairs.indicator,
-    pairs.other_indicator,
-    triangles.triangle[pairs.line][pairs.place] as correlation
-from triangles
-inner join {{ ref('runs') }} as runs on triangles.run = runs.run
-cross join pairs
--- An outcome that does not vary has no correlation.
-where isfinite(correlation)
+    pairs as (
+        select
+            one.name as indicator,
+            other.name as other_indicator,
+            least(one.position, other.position) as line,
+            abs(one.position - other.position) as place
+        from names as one
+        inner join names as other on one.name != other.name
+    )
+
+    select
+        triangles.run,
+        runs.geo,
+        triangles.year,
+        pairs.indicator,
+        pairs.other_indicator,
+        triangles.triangle[pairs.line][pairs.place] as correlation
+    from triangles
+    inner join {{ ref('runs') }} as runs on triangles.run = runs.run
+    cross join pairs
+    -- An outcome that does not vary has no correlation.
+    where isfinite(correlation)
+{% endcall %}

@@ -1,28 +1,3 @@
-with log_levels as (
-    select
-        run,
-        trajectory,
-        year,
-        coalesce(sum(ln(1 + inflation::double)) over earlier_years, 0) as prices,
-        coalesce(sum(ln(1 + real_wage_growth::double)) over earlier_years, 0) as real_wages,
-        coalesce(sum(ln(1 + productivity_growth::double)) over earlier_years, 0) as productivity
-    from {{ source('sim', 'indicators') }}
-    window earlier_years as (
-        partition by run, trajectory
-        order by year
-        rows between unbounded preceding and 1 preceding
-    )
-)
-
-select
-    runs.run,
-    runs.geo,
-    log_levels.trajectory,
-    log_levels.year,
-    exp(log_levels.prices) as price_index,
-    exp(log_levels.prices + log_levels.real_wages) as wage_index,
-    exp(log_levels.real_wages) as real_wage_index,
-    exp(log_levels.productivity) as productivity_index
-from log_levels
-inner join {{ ref('runs') }} as runs on log_levels.run = runs.run
-where runs.has_economy
+{% call(in_part, _) with_preview('trajectory <= 10', order='run, trajectory, year') %}
+    {{ forecast_price_levels(in_part) }}
+{% endcall %}

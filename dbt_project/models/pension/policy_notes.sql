@@ -52,8 +52,8 @@ select
         'Outlay as a share of GDP is not known for {}, so none is given. Set base_outlay_share.',
         base_year
     ) as note
-from {{ ref('outlay_bases') }}
-where base_share is null
+from {{ ref('outlay_figures') }}
+where given_share is null and not is_carried
 union all
 select
     run,
@@ -80,3 +80,30 @@ select
     ) as note
 from {{ source('analyst', 'pension_policies') }}
 where benefit_floor < 0.6
+union all
+-- Those born after 2020 retire beyond the usual horizon, and no reform is dated before 2000.
+select
+    null as run,
+    geo,
+    policy,
+    'retirement_age_by_cohort' as topic,
+    format(
+        'The schedule starts with those born in {}, because retirement_age_by_cohort takes years '
+        || 'of birth. For calendar years, use retirement_age_by_year.',
+        {{ pension_first_scheduled_year('retirement_age_by_cohort') }}
+    ) as note
+from {{ source('analyst', 'pension_policies') }}
+where {{ pension_first_scheduled_year('retirement_age_by_cohort') }} > 2020
+union all
+select
+    null as run,
+    geo,
+    policy,
+    'retirement_age_by_year' as topic,
+    format(
+        'The schedule starts in {}, so it acts at once: retirement_age_by_year takes calendar '
+        || 'years. For years of birth, use retirement_age_by_cohort.',
+        {{ pension_first_scheduled_year('retirement_age_by_year') }}
+    ) as note
+from {{ source('analyst', 'pension_policies') }}
+where {{ pension_first_scheduled_year('retirement_age_by_year') }} < 2000

@@ -14,7 +14,7 @@ with schemes as (
     from {{ ref('funded_pensions') }} as funded
     inner join {{ ref('funded_terms') }} as terms
         on funded.run = terms.run and funded.policy = terms.policy
-    inner join {{ ref('pension_trajectories') }} as pensions
+    inner join {{ ref('pension_results') }} as pensions
         on
             funded.run = pensions.run
             and funded.policy = pensions.policy

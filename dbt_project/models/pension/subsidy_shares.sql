@@ -1,13 +1,3 @@
 {{ config(post_hook="{{ forecast_describe_summary('fraction of outlay') }}") }}
 
-select
-    run,
-    geo,
-    policy,
-    year,
-    {{ forecast_summary('subsidy_share') }},
-    count(*) as trajectories
-from {{ ref('pension_results') }}
-where outlay_index is not null
-group by run, geo, policy, year
-order by run, policy, year
+{{ pension_summary('subsidy_share', 'outlay_index is not null') }}

@@ -30,11 +30,4 @@ select
 from by_sex
 group by trajectory, year
 union all
-select
-    error(reason) as trajectory,
-    error(reason) as year,
-    error(reason) as persons,
-    error(reason) as female,
-    error(reason) as male
-from refusal
-where reason is not null
+{{ refusal_rows(['trajectory', 'year', 'persons', 'female', 'male']) }}

@@ -8,6 +8,15 @@ with given as (
     where year = given_year
 ),
 
+refusal as (
+    select
+        format(
+            'The run has no {} in {}. Flows and rates end a year before the population does.',
+            given_name, coalesce(given_year::varchar, 'NULL')
+        ) as reason
+    where not exists (select 1 from given)
+),
+
 chosen as (
     select trajectory
     from given
@@ -26,4 +35,6 @@ select
 from {{ ref('outcome') }}(run_name, outcome_name, policy_name := policy_name)
 where trajectory in (select chosen.trajectory from chosen)
 group by year
+union all
+{{ refusal_rows(['year', 'trajectories', 'mean'] + forecast_probabilities() | list) }}
 order by year

@@ -1,13 +1,14 @@
-{% set views = {
-    'indicator_trajectories': forecast_indicator_names(),
-    'price_index_trajectories': [
-        'price_index', 'wage_index', 'real_wage_index', 'productivity_index',
-    ],
-    'pension_trajectories': [
-        'premium_rate', 'benefit_level', 'subsidy_share', 'subsidy_rate', 'retirement_age',
-    ],
-} %}
-{% set outcomes = views.values() | sum(start=[]) %}
+{% set indices = ['price_index', 'wage_index', 'real_wage_index', 'productivity_index'] %}
+{% set pensions = [
+    'premium_rate', 'benefit_level', 'subsidy_share', 'subsidy_rate', 'retirement_age',
+] %}
+{% set indicators = forecast_indicator_names() %}
+{% set outcomes = indicators + indices + pensions %}
+{% set sources = [
+    (ref('indicator_trajectories'), indicators, 'true'),
+    ('(%s)' % forecast_price_levels('true'), indices, 'true'),
+    (ref('pension_results'), pensions, 'policy = policy_name'),
+] %}
 
 with refusal as (
     select
@@ -17,7 +18,7 @@ with refusal as (
             when not coalesce(list_contains({{ outcomes }}, outcome_name), false)
                 then 'The outcome must be one of {{ outcomes | join(", ") }}.'
             when
-                list_contains({{ views.pension_trajectories }}, outcome_name)
+                list_contains({{ pensions }}, outcome_name)
                 and not exists (
                     select 1 from {{ ref('run_policies') }}
                     where run = run_name and policy = policy_name
@@ -26,30 +27,33 @@ with refusal as (
                     'The run has no results for {}. See run_policies and policy_problems.',
                     coalesce(policy_name, 'NULL')
                 )
+            when
+                not list_contains({{ pensions }}, outcome_name)
+                and not exists (
+                    select 1 from {{ ref('indicator_trajectories') }}
+                    where
+                        run = run_name and trajectory = 1
+                        -- The indices need an economy, as inflation does.
+                        and {{ pick_outcome(indicators, otherwise='inflation') }} is not null
+                )
+                then format(
+                    'The run {} did not simulate {}. See forecast_quantiles for what it has.',
+                    run_name, outcome_name
+                )
         end as reason
 )
 
-{% for view, names in views.items() %}
+{% for relation, names, condition in sources %}
     select
         trajectory,
         year,
-        case outcome_name
-            {% for name in names %}
-                when '{{ name }}' then {{ name }}
-            {% endfor %}
-        end as value
-    from {{ ref(view) }}
+        {{ pick_outcome(names) }} as value
+    from {{ relation }}
     where
         run = run_name
         and list_contains({{ names }}, outcome_name)
         and value is not null
-        {% if view == 'pension_trajectories' %}and policy = policy_name{% endif %}
+        and {{ condition }}
     union all
 {% endfor %}
--- Every column raises, so that no use of the result can optimise the refusal away.
-select
-    error(reason) as trajectory,
-    error(reason) as year,
-    error(reason) as value
-from refusal
-where reason is not null
+{{ refusal_rows(['trajectory', 'year', 'value']) }}

@@ -2,9 +2,12 @@
     post_hook="{{ forecast_describe_summary('unit of that column in region_trajectories') }}"
 ) }}
 
--- A branch per indicator: a filter on one of them leaves the other columns unread.
-with summaries as (
-    {% for name in region_additive_names() + ['old_age_ratio'] %}
+{% set names = (region_additive_names() + ['old_age_ratio']) | sort %}
+{% set previewed = names[:5] %}
+
+{% call(in_part, is_preview) with_preview(region_first(1), order='run, geo, indicator, year') %}
+    -- A branch per indicator: a filter on one of them leaves the other columns unread.
+    {% for name in (previewed if is_preview else names) %}
         select
             run,
             geo,
@@ -12,11 +15,8 @@ with summaries as (
             '{{ name }}' as indicator,
             {{ forecast_summary(name) }}
         from {{ ref('region_trajectories') }}
-        where {{ name }} is not null
+        where {{ name }} is not null {% if name in previewed %}and {{ in_part }}{% endif %}
         group by run, geo, year
         {% if not loop.last %}union all{% endif %}
     {% endfor %}
-)
-
-select * from summaries
-order by run, geo, indicator, year
+{% endcall %}

@@ -9,7 +9,7 @@ select
     factors.age,
     factors.birth_year + factors.age as year,
     factors.trajectories,
-    {{ actuarial_summary('factors.%s::double') }}
+    {{ forecast_summary_each('factors.%s::double') }}
 from {{ source('actuarial', 'cohort_quantiles') }} as factors
 inner join {{ ref('runs') }} as runs on factors.run = runs.run
 where factors.measure = 'annuity'

@@ -55,6 +55,6 @@ select
     joined.birth_year + joined.age as year,
     joined.measure,
     joined.trajectories,
-    {{ actuarial_summary('joined.observed_part + joined.weight * joined.%s::double') }}
+    {{ forecast_summary_each('joined.observed_part + joined.weight * joined.%s::double') }}
 from joined
 inner join {{ ref('runs') }} as runs on joined.run = runs.run

@@ -36,7 +36,7 @@ select
     runs.geo,
     cohorts.birth_year,
     cohorts.children as observed,
-    {{ actuarial_summary('cohorts.children + coalesce(cohorts.%s, 0)') }}
+    {{ forecast_summary_each('cohorts.children + coalesce(cohorts.%s, 0)') }}
 from cohorts
 inner join {{ ref('runs') }} as runs on cohorts.run = runs.run
 where

@@ -1,6 +1,6 @@
 select
     liabilities.portfolio,
-    runs.run,
+    liabilities.run,
     liabilities.trajectory,
     runs.jump_off + steps.step - 1 as year,
     liabilities.cash_flows[steps.step]::double as cash_flow

@@ -1,6 +1,6 @@
 models:
   - name: pension_balance
-    config: {schema: internal}
+    config: {schema: internal, materialized: policy_view}
     description: >
       The rules constant_benefit, constant_premium and split_burden: a scheme without a reserve,
       balanced every year. One row per run, policy, trajectory and year.
@@ -15,23 +15,24 @@ unit_tests:
       - input: ref('pension_years')
         format: csv
         rows: |
-          run,policy,year,rule,base_premium_rate,base_subsidy_share,planned_subsidy_share,premium_share,premium_cap,benefit_floor
-          r,benefit,2050,split_burden,0.25,0,0,1,,
-          r,premium,2050,split_burden,0.25,0,0,0,,
-          r,split,2050,split_burden,0.25,0,0,0.5,,
-          r,cap,2050,split_burden,0.25,0,0,1,0.3125,
-          r,floor,2050,split_burden,0.25,0,0,0,,0.875
-          r,both,2050,split_burden,0.25,0,0,1,0.375,1
-          r,subsidy,2050,split_burden,0.25,0,0.5,1,,
+          part,run,policy,year,rule,base_premium_rate,base_subsidy_share,planned_subsidy_share,premium_share,premium_cap,benefit_floor
+          rest,r,benefit,2050,split_burden,0.25,0,0,1,,
+          rest,r,premium,2050,split_burden,0.25,0,0,0,,
+          rest,r,split,2050,split_burden,0.25,0,0,0.5,,
+          rest,r,cap,2050,split_burden,0.25,0,0,1,0.3125,
+          rest,r,floor,2050,split_burden,0.25,0,0,0,,0.875
+          rest,r,both,2050,split_burden,0.25,0,0,1,0.375,1
+          rest,r,subsidy,2050,split_burden,0.25,0,0.5,1,,
       - input: ref('pension_base_ratios')
         format: sql
         rows: |
-          select 'r' as run, 0.25 as base_ratio,
+          select 'rest' as part, 'r' as run, 0.25 as base_ratio,
               unnest(['benefit', 'premium', 'split', 'cap', 'floor', 'both', 'subsidy']) as policy
       - input: ref('pension_head_counts')
         format: sql
         rows: |
           select 'r' as run, 'AAA' as geo, 1 as trajectory, 2050 as year, false as has_accounts,
+              'rest' as part,
               65 as retirement_age, 80 as contributors, 40 as pensioners,
               unnest(['benefit', 'premium', 'split', 'cap', 'floor', 'both', 'subsidy']) as policy
     expect:

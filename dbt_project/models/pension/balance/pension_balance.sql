@@ -4,7 +4,7 @@ with terms as (
         base.base_ratio
     from {{ ref('pension_years') }} as years
     inner join {{ ref('pension_base_ratios') }} as base
-        on years.run = base.run and years.policy = base.policy
+        on years.run = base.run and years.policy = base.policy and years.part = base.part
     where
         list_contains({{ pension_rules_of('pension_balance') }}, years.rule)
         and base.base_ratio is not null
@@ -16,6 +16,7 @@ needs as (
         counts.run,
         counts.geo,
         counts.policy,
+        counts.part,
         counts.trajectory,
         counts.year,
         counts.retirement_age,
@@ -33,7 +34,11 @@ needs as (
             as full_rate
     from {{ ref('pension_head_counts') }} as counts
     inner join terms
-        on counts.run = terms.run and counts.policy = terms.policy and counts.year = terms.year
+        on
+            counts.run = terms.run
+            and counts.policy = terms.policy
+            and counts.part = terms.part
+            and counts.year = terms.year
     -- An area that emigration has emptied has no premium, and policy_notes says so.
     where not counts.has_accounts and least(counts.contributors, counts.pensioners) > 0
 ),
@@ -59,6 +64,7 @@ select
     run,
     geo,
     policy,
+    part,
     trajectory,
     year,
     retirement_age,

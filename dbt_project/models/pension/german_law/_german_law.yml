@@ -11,7 +11,7 @@ anchors:
   - &premium_rate
     name: premium_rate
     description: Premium of employer and employee together (fraction of wages).
-  - &internal {schema: internal}
+  - &internal {schema: internal, materialized: policy_view}
   - &internal_table {schema: internal, materialized: draft_table}
 
 models:
@@ -61,11 +61,11 @@ models:
     config: *internal
     description: >
       Observed contributors and pensioners from the accounts year until a later jump-off. One row
-      per run, policy and year.
+      per run, policy, trajectory and year.
 
   - name: german_law_outlook
     config: *internal
-    description: Wage growth and observed counts. One row per run, policy, trajectory and year.
+    description: Wage growth. One row per run, policy, trajectory and year.
 
   - name: german_law_indices
     config: *internal
@@ -94,6 +94,10 @@ models:
     config: *internal
     description: Inputs and closing states as lists by year. One row per run, policy and trajectory.
 
+  - name: german_law_years
+    config: *internal
+    description: The rows of german_law_accounts, unsorted.
+
   - name: german_law_trajectories
     config: *internal
     description: This rule's rows of pension_results.
@@ -103,7 +107,7 @@ unit_tests:
     description: >
       Pensions cost 10 per euro of value, so 200 at 40 and 250 at 50, and a fifth of the second half
       is refunded. Own spending is 470 less the general subsidy of 60 and the refund of 50.
-    model: german_law_accounts
+    model: german_law_years
     given:
       - input: ref('runs')
         rows: [{run: r, jump_off: 2020}]

@@ -1,23 +1,27 @@
-with growth as (
+with figures as (
+    select * exclude (part, has_accounts) from {{ ref('pension_head_counts') }}
+    where has_accounts
+    union all by name
+    -- A run that starts after the accounts year reaches back to it through observations.
+    select * from {{ ref('german_law_observed') }}
+    union all by name
+    select * from {{ ref('german_law_outlook') }}
+),
+
+-- A join would do the same, but DuckDB could not skip both its sides after a view's preview.
+growth as (
     select
-        outlook.run,
-        outlook.geo,
-        outlook.policy,
-        outlook.trajectory,
-        outlook.year,
-        outlook.wage_factor,
-        coalesce(counts.retirement_age, outlook.statutory_age) as retirement_age,
-        coalesce(counts.contributors, outlook.observed_contributors) as contributors,
-        coalesce(counts.pensioners, outlook.observed_pensioners) as pensioners
-    from {{ ref('german_law_outlook') }} as outlook
-    left join {{ ref('pension_head_counts') }} as counts
-        on
-            outlook.run = counts.run
-            and outlook.geo = counts.geo
-            and outlook.policy = counts.policy
-            and outlook.trajectory = counts.trajectory
-            and outlook.year = counts.year
-            and counts.has_accounts
+        run,
+        geo,
+        policy,
+        trajectory,
+        year,
+        max(wage_factor) as wage_factor,
+        max(retirement_age) as retirement_age,
+        max(contributors) as contributors,
+        max(pensioners) as pensioners
+    from figures
+    group by run, geo, policy, trajectory, year
 )
 
 -- Every index is 1 in the accounts year. An earlier_ index is that of the year before.

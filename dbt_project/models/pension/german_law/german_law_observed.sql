@@ -1,8 +1,11 @@
 with shares as (
     select
         years.run,
+        years.geo,
         years.policy,
+        years.trajectories,
         years.year,
+        years.statutory_age,
         population.persons,
         coalesce(weights.weights[population.age + 1], 1) as weight,
         {{ pension_share_below('years.statutory_age', 'population.age') }} as working
@@ -23,9 +26,12 @@ with shares as (
 
 select
     run,
+    geo,
     policy,
+    unnest(range(1, trajectories + 1))::integer as trajectory,
     year,
+    any_value(statutory_age) as retirement_age,
     sum(persons * working * weight) as contributors,
     sum(persons * (1 - working)) as pensioners
 from shares
-group by run, policy, year
+group by run, geo, policy, trajectories, year

@@ -1,18 +1,10 @@
 with years as (
     select
-        years.*,
-        -- A run that starts after the accounts year reaches back to it through observations.
-        observed.contributors as observed_contributors,
-        observed.pensioners as observed_pensioners,
+        *,
         -- The last year has no wage growth of its own, and repeats that of the year before.
-        least(greatest(years.year, years.jump_off), years.last_year - 1) as simulated_year
-    from {{ ref('pension_years') }} as years
-    left join {{ ref('german_law_observed') }} as observed
-        on
-            years.run = observed.run
-            and years.policy = observed.policy
-            and years.year = observed.year
-    where years.has_accounts
+        least(greatest(year, jump_off), last_year - 1) as simulated_year
+    from {{ ref('pension_years') }}
+    where has_accounts
 )
 
 select
@@ -21,9 +13,6 @@ select
     years.policy,
     indicators.trajectory,
     years.year,
-    years.statutory_age,
-    years.observed_contributors,
-    years.observed_pensioners,
     case
         -- The pegged value of the next July follows this year's wages, and is known.
         when years.year = law.accounts_year then law.value_after / law.value_in_accounts_year

@@ -13,7 +13,7 @@ select
     accounts.pensioners,
     accounts.outlay / accounts.wage_bill
     / (law.outlay / law.contributions * law.premium_rate) as outlay_index
-from {{ ref('german_law_accounts') }} as accounts
+from {{ ref('german_law_years') }} as accounts
 cross join {{ ref('german_law_constants') }} as law
 union all
 -- The years before the accounts show the rates that were in force.
@@ -21,7 +21,7 @@ select
     years.run,
     years.geo,
     years.policy,
-    indicators.trajectory,
+    unnest(range(1, years.trajectories + 1))::integer as trajectory,
     years.year,
     years.scheduled_age as retirement_age,
     years.statutory_premium_rate as premium_rate,
@@ -32,6 +32,4 @@ select
     null as pensioners,
     null as outlay_index
 from {{ ref('pension_years') }} as years
-inner join {{ source('sim', 'indicators') }} as indicators
-    on years.run = indicators.run and years.year = indicators.year
 where years.rule = 'german_law' and not years.has_accounts

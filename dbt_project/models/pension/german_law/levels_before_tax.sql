@@ -7,6 +7,6 @@ select
     year,
     {{ forecast_summary('level_before_tax') }},
     count(*) as trajectories
-from {{ ref('german_law_accounts') }}
+from {{ ref('german_law_years') }}
 group by run, geo, policy, year
 order by run, policy, year

@@ -3,6 +3,7 @@
         run,
         geo,
         policy,
+        {{ 'part' if model == 'pension_balance' else "'rest' as part" }},
         trajectory,
         year,
         retirement_age,

@@ -7,6 +7,12 @@ anchors:
   - &trajectories {name: trajectories, description: "{{ doc('pension_trajectory_count') }}"}
 
 models:
+  - name: outlay_figures
+    config: {schema: internal}
+    description: >
+      Where a policy's base share of GDP comes from: it is given, carried from another year, or not
+      known. One row per run and policy.
+
   - name: outlay_bases
     config: {schema: internal}
     description: Outlay over GDP in the rule's base year, where it is known. One row per run and policy.

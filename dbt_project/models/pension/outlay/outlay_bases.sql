@@ -1,41 +1,16 @@
-{% set reach = 5 %}
-
--- The figure on file that is nearest to a policy's base year, within {{ reach }} years.
-with figures as (
-    select
-        settings.run,
-        settings.geo,
-        settings.policy,
-        settings.jump_off,
-        settings.base_outlay_share,
-        case
-            when settings.rule = 'german_law' then settings.accounts_year else settings.jump_off
-        end as base_year,
-        on_file.year as figure_year,
-        on_file.value as figure
-    from {{ ref('pension_checks') }} as settings
-    left join {{ ref('pension_calibration') }} as on_file
-        on settings.geo = on_file.geo and on_file.figure = 'outlay_share'
-    where settings.fault is null
-    qualify
-        row_number() over (
-            partition by settings.run, settings.policy
-            order by abs(on_file.year - base_year), on_file.year
-        ) = 1
-),
-
-carried as (
+with carried as (
     select
         figures.run,
         figures.geo,
         figures.policy,
+        figures.part,
         figures.jump_off,
-        case when sides.is_base then figures.base_year else figures.figure_year end as year
-    from figures
+        figures.figure,
+        sides.is_base,
+        if(sides.is_base, figures.base_year, figures.figure_year) as year
+    from {{ ref('outlay_figures') }} as figures
     cross join (values (true), (false)) as sides (is_base)
-    where
-        figures.base_outlay_share is null
-        and abs(figures.figure_year - figures.base_year) between 1 and {{ reach }}
+    where figures.is_carried
 ),
 
 cells as (
@@ -54,41 +29,42 @@ persons as (
     where carried.year < carried.jump_off and population.age >= {{ pension_ages().entry }}
     union all
     select
-        carried.*,
+        carried.* replace (cells.run as run),
         cells.age,
         cells.persons
-    from carried
-    inner join cells on carried.run = cells.run and carried.year = cells.year
+    from cells
+    inner join carried on cells.run = carried.run and cells.year = carried.year
 ),
 
 ratios as (
     select
         persons.run,
         persons.policy,
-        persons.year,
+        persons.part,
+        persons.is_base,
+        any_value(persons.figure) as figure,
         sum(persons.persons) / nullif(
             sum(persons.persons * {{ pension_share_below('law.retirement_age', 'persons.age') }}), 0
         ) - 1 as ratio
     from persons
     inner join {{ ref('pension_law') }} as law on persons.geo = law.geo and persons.year = law.year
-    group by persons.run, persons.policy, persons.year
+    group by persons.run, persons.policy, persons.part, persons.is_base
 )
 
 -- Another year's figure is carried to the base year with pensioners per person of working age.
 select
-    figures.run,
-    figures.geo,
-    figures.policy,
-    figures.base_year,
-    coalesce(figures.base_outlay_share, case
-        when figures.figure_year = figures.base_year then figures.figure
-        else figures.figure * base.ratio / nullif(known.ratio, 0)
-    end) as base_share
-from figures
-left join ratios as base
-    on figures.run = base.run and figures.policy = base.policy and figures.base_year = base.year
-left join ratios as known
-    on
-        figures.run = known.run
-        and figures.policy = known.policy
-        and figures.figure_year = known.year
+    run,
+    policy,
+    part,
+    any_value(figure) * max(ratio) filter (where is_base)
+    / nullif(max(ratio) filter (where not is_base), 0) as base_share
+from ratios
+group by run, policy, part
+union all
+select
+    run,
+    policy,
+    part,
+    given_share as base_share
+from {{ ref('outlay_figures') }}
+where not is_carried

@@ -53,4 +53,4 @@ select
     male
 from by_sex
 union all
-{{ region_refusal(['geo', 'trajectory', 'year', 'persons', 'female', 'male']) }}
+{{ refusal_rows(['geo', 'trajectory', 'year', 'persons', 'female', 'male']) }}

@@ -59,5 +59,5 @@ select
     *
 from chances
 union all
-{{ region_refusal(['rank', 'geo', 'name', 'above', 'below', 'median']) }}
+{{ refusal_rows(['rank', 'geo', 'name', 'above', 'below', 'median']) }}
 order by rank asc, median desc, geo asc

@@ -48,4 +48,4 @@ select
     population_65_plus / nullif(population_20_64, 0) as old_age_ratio
 from sums
 union all
-{{ region_refusal(['geo', 'trajectory', 'year'] + region_additive_names() + ['old_age_ratio']) }}
+{{ refusal_rows(['geo', 'trajectory', 'year'] + region_additive_names() + ['old_age_ratio']) }}

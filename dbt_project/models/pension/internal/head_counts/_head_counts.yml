@@ -1,5 +1,6 @@
 models:
   - name: pension_weights
+    config: {materialized: policy_view}
     description: >
       Employment rates as a list by age from 0, for the policies that use them. One row per run,
       policy, year, sex and retirement age in months.
@@ -9,17 +10,20 @@ models:
     description: A retirement age that follows its target, year after year.
 
   - name: pension_linked_ages
+    config: {materialized: policy_view}
     description: Ages linked to life expectancy. One row per run, policy, trajectory and linked year.
 
   - name: pension_head_counts
+    config: {materialized: policy_view}
     description: Contributors and pensioners. One row per run, policy, trajectory and year.
 
   - name: pension_gaps
     description: >
-      Trajectories that have a year without contributors or pensioners at the scheduled age. One
-      row per run and policy that has any.
+      Trajectories that have a year without contributors or pensioners. One row per
+      run and policy that has any.
 
   - name: pension_base_ratios
+    config: {materialized: policy_view}
     description: Pensioners per contributor at the jump-off and base age. One row per run and policy.
 
 unit_tests:

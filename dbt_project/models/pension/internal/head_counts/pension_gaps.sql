@@ -1,29 +1,20 @@
--- Both sexes must lack one of two ages, which spares nearly every cell the sums.
+-- depends_on: {{ ref('pension_head_counts') }}
 with sparse as (
-    select
-        cells.run,
-        years.geo,
-        years.policy,
-        cells.trajectory,
-        cells.year,
-        {{ forecast_age_sum(pension_ages().entry) }} as adults,
-        {{ pension_juniors() }} + {{ pension_seniors_below('years.scheduled_age') }} as working
-    from {{ source('sim', 'cells') }} as cells
-    inner join {{ ref('pension_years') }} as years
-        on cells.run = years.run and cells.year = years.year
-    where cells.age_40 = 0 or cells.age_{{ pension_ages().latest }} = 0
+    select distinct
+        run,
+        year
+    from {{ source('sim', 'cells') }}
+    where age_40 = 0 or age_{{ pension_ages().latest }} = 0
 ),
 
-empty as (
-    select
-        run,
-        geo,
-        policy,
-        trajectory,
-        year
-    from sparse
-    group by run, geo, policy, trajectory, year
-    having count(*) = 2 and least(sum(working), sum(adults - working)) < 1e-9
+-- People of the first age contribute, unless a policy lowers employment, and those of the second
+-- are retired. So nearly every year is spared the counting. A link needs the year before it.
+doubtful_years as materialized (
+    select years.* from {{ ref('pension_years') }} as years
+    where
+        (years.run, years.year) in (select sparse.run, sparse.year from sparse)
+        or years.employment_shift < 0
+        or (years.year = years.link_from_year - 1 and years.retirement_link != 'none')
 )
 
 select
@@ -32,5 +23,6 @@ select
     policy,
     count(distinct trajectory) as trajectories,
     min(year) as first_year
-from empty
+from internal.pension_head_counts_of('doubtful_years')
+where least(contributors, pensioners) <= 0
 group by run, geo, policy

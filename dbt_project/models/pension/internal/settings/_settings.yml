@@ -12,7 +12,9 @@ models:
     description: The barred settings, with a statement that supplies a law. One row per run and policy.
 
   - name: pension_years
-    description: What a policy sets for all trajectories alike. One row per run, policy and year.
+    description: >
+      What a policy sets for all trajectories alike. `part` is preview or rest. One row per
+      run, policy and year.
 
 unit_tests:
   - name: schedules_by_year_and_cohort_and_the_employment_path

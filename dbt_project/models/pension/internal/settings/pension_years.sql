@@ -1,7 +1,26 @@
 {% set ages = pension_ages() %}
 {% set cohorts_age = pension_scheduled('retirement_age_by_cohort', 'year - age - 1') %}
+{% set is_balanced = 'list_contains(%s, rule)' % pension_rules_of('pension_balance') %}
 
-with years as (
+-- The first policies of pension_balance, enough for 100 rows, are the preview of the views.
+with settings as (
+    select
+        *,
+        case
+            when {{ is_balanced }} and coalesce(sum(last_year - jump_off + 1) over earlier, 0) < 100
+                then 'preview'
+            else 'rest'
+        end as part
+    from {{ ref('pension_checks') }}
+    where fault is null
+    window earlier as (
+        partition by {{ is_balanced }}
+        order by run, policy
+        rows between unbounded preceding and 1 preceding
+    )
+),
+
+years as (
     select
         settings.*,
         steps.step - 1 + case
@@ -9,9 +28,8 @@ with years as (
                 then least(settings.jump_off, settings.accounts_year)
             else settings.jump_off
         end as year
-    from {{ ref('pension_checks') }} as settings
+    from settings
     cross join {{ ref('forecast_steps') }} as steps
-    where settings.fault is null
 ),
 
 by_year as (
