@@ -9,7 +9,9 @@
             year,
             retirement_age,
             population_0_19::double as young,
-            if(retirement_age = 65, population_65_plus, population_67_plus)::double as old,
+            case retirement_age
+                when 65 then population_65_plus else population_67_plus
+            end::double as old,
             population_20_64::double + population_65_plus - old as working
         from {{ source('sim', 'indicators') }}
         cross join (values (65), (67)) as ages (retirement_age)

@@ -7,7 +7,7 @@ with carried as (
         figures.jump_off,
         figures.figure,
         sides.is_base,
-        if(sides.is_base, figures.base_year, figures.figure_year) as year
+        case when sides.is_base then figures.base_year else figures.figure_year end as year
     from {{ ref('outlay_figures') }} as figures
     cross join (values (true), (false)) as sides (is_base)
     where figures.is_carried

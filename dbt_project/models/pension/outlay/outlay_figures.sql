@@ -30,16 +30,16 @@ with nearest as (
 select
     nearest.* exclude (last_year, base_outlay_share),
     coalesce(
-        nearest.base_outlay_share, if(nearest.figure_year = nearest.base_year, nearest.figure, null)
+        nearest.base_outlay_share,
+        case when nearest.figure_year = nearest.base_year then nearest.figure end
     ) as given_share,
     given_share is null
     and coalesce(abs(nearest.figure_year - nearest.base_year) <= {{ reach }}, false)
     {% for year in ['nearest.base_year', 'nearest.figure_year'] %}
-        and if(
-            {{ year }} < nearest.jump_off,
-            list_contains(coalesce(areas.population_years, []), {{ year }}),
-            {{ year }} <= nearest.last_year
-        )
+        and case
+            when {{ year }} >= nearest.jump_off then {{ year }} <= nearest.last_year
+            else list_contains(coalesce(areas.population_years, []), {{ year }})
+        end
     {% endfor %} as is_carried
 from nearest
 left join {{ ref('pension_areas') }} as areas on nearest.geo = areas.geo
