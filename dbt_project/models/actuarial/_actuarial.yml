@@ -6,15 +6,16 @@ anchors:
 models:
   - name: partial_mortality_rates
     description: >
-      Death rates of years that mortality_rates lacks because only some ages are loaded. They serve
-      forecasts of mortality alone. One row per area, year, sex and age.
+      This table holds the death rates of years that mortality_rates lacks because only some ages
+      are loaded. They serve forecasts of mortality alone. It has one row per area, year, sex and
+      age.
     data_tests:
       - unique_combination:
           arguments: {columns: [geo, year, sex, age]}
     columns:
       - *geo
       - *year
-      - {name: sex, description: female or male.}
+      - {name: sex, description: "Sex, which is female or male."}
       - *age
       - {name: deaths, description: Deaths during the year (persons).}
       - {name: exposure, description: Years lived at this age during the year (person-years).}
@@ -23,8 +24,8 @@ models:
 
   - name: mortality_residuals
     description: >
-      The cells of a fit of mortality by likelihood, without those that had no weight. One row per
-      run, sex, year and age.
+      This view holds the residuals in the cells of a fit of mortality by likelihood, without those
+      that had no weight. It has one row per run, sex, year and age.
     columns:
       - {name: run, description: "{{ doc('forecast_run') }}"}
       - *geo
@@ -41,8 +42,8 @@ models:
 
   - name: mortality_backtests
     description: >
-      The stored fits of backtests of mortality alone. One row per model, area and jump-off.
-      backtest_cases has their scores.
+      This view lists the stored fits of backtests of mortality alone. It has one row per model,
+      area and jump-off. backtest_cases has their scores.
     columns:
       - {name: model, description: Name of the model spec.}
       - *geo

@@ -16,7 +16,9 @@ anchors:
 
 models:
   - name: backtests
-    description: The stored backtest fits. One row per model, area and jump-off.
+    description: >
+      This view lists the stored backtests, which are forecasts made from past years. It has one row
+      per model, area and jump-off.
     data_tests:
       - unique_combination:
           arguments: {columns: [model, geo, jump_off]}
@@ -34,8 +36,9 @@ models:
 
   - name: backtest_cases
     description: >
-      Each backtest forecast whose outcome has been observed. One row per model, area, jump-off, year
-      and indicator. The relative scores are NULL for net_migrants, which can change sign.
+      This view sets each backtest forecast beside its outcome, where that has been observed. It has
+      one row per model, area, jump-off, year and indicator. The relative scores are NULL for
+      net_migrants, which can change sign.
     columns:
       - *model
       - *geo
@@ -59,8 +62,9 @@ models:
 
   - name: backtest_scores
     description: >
-      Means over backtest_cases. One row per model, indicator and horizon. Two models compare only
-      where they were tested on the same areas and jump-offs.
+      This view scores each model by the means of backtest_cases. It has one row per model,
+      indicator and horizon. Two models compare only where they were tested on the same areas and
+      jump-offs.
     columns:
       - *model
       - *indicator
@@ -78,7 +82,8 @@ models:
 
   - name: run_outcomes
     description: >
-      A stored run beside what has since been observed. One row per run, indicator and year with an outcome.
+      This view sets a stored run beside what has since been observed. It has one row per run,
+      indicator and year with an outcome.
     columns:
       - {name: run, description: "{{ doc('forecast_run') }}"}
       - *geo

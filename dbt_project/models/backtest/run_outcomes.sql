@@ -22,7 +22,8 @@ with observations as materialized (
 summaries as (
     {% for name in forecast_indicator_names() %}
         {% set is_observed %}
-            (run, year) in (select run, year from observations where indicator = '{{ name }}')
+            run in (select run from observations where indicator = '{{ name }}')
+            and year in (select year from observations where indicator = '{{ name }}')
         {% endset %}
         {{ forecast_indicator_summary(name, is_observed) }}
         {% if not loop.last %}union all{% endif %}

@@ -7,13 +7,15 @@ anchors:
   - &year {name: year, description: "{{ doc('forecast_year') }}"}
   - &component {name: component, description: "{{ doc('forecast_component') }}"}
   - &series {name: series, description: "{{ doc('forecast_series') }}"}
-  - &sex {name: sex, description: female or male.}
-  - &age {name: age, description: Age in completed years; 110 is open.}
+  - &sex {name: sex, description: "Sex, which is female or male."}
+  - &age {name: age, description: Age in completed years. 110 stands for 110 and over.}
   - &nationality {name: nationality, description: "Nationality group, or all without a breakdown."}
 
 models:
   - name: population_trajectories
-    description: The simulated population. One row per run, trajectory, year, sex and age.
+    description: >
+      This view holds the simulated population on 1 January, by sex and single year of age. It has
+      one row per run, trajectory, year, sex and age.
     columns:
       - *run
       - *geo
@@ -24,13 +26,17 @@ models:
       - {name: persons, description: Population on 1 January (persons).}
 
   - name: population_quantiles
-    description: The population on 1 January. One row per run, year, sex and age.
+    description: >
+      This view gives the forecast population on 1 January by sex and age, with its intervals. The
+      figures of several ages must not be added up; age_band_quantiles does that correctly. It has
+      one row per run, year, sex and age.
     columns: [*run, *geo, *year, *sex, *age]
 
   - name: indicator_trajectories
     description: >
-      Simulated indicators. One row per run, trajectory and year. Flows and rates are NULL in the
-      last year, and the economy is NULL in a run without one.
+      This view holds the main indicators of every trajectory, such as population, births and life
+      expectancy. It has one row per run, trajectory and year. Flows and rates are NULL in the last
+      year, and the economy is NULL in a run without one.
     columns:
       - *run
       - *geo
@@ -69,7 +75,9 @@ models:
           (persons per year).
 
   - name: forecast_quantiles
-    description: The forecast of each indicator. One row per run, year and indicator.
+    description: >
+      This view gives the forecast of each indicator, as its mean, median and intervals over the
+      trajectories. It has one row per run, year and indicator.
     columns:
       - *run
       - *geo
@@ -77,7 +85,9 @@ models:
       - {name: indicator, description: Name of a column of indicator_trajectories.}
 
   - name: dependency_ratios
-    description: Dependency ratios on 1 January. One row per run, year, ratio and retirement age.
+    description: >
+      This view gives the young and the old per person of working age on 1 January, with intervals.
+      It has one row per run, year, ratio and retirement age.
     columns:
       - *run
       - *geo
@@ -87,15 +97,21 @@ models:
       - {name: retirement_age, description: "End of working age, which starts at 20: 65 or 67 years."}
 
   - name: forecast_mortality_rates
-    description: Age-specific mortality rates. One row per run, year, sex and age.
+    description: >
+      This view gives the forecast death rates by age, with intervals. It has one row per run, year,
+      sex and age.
     columns: [*run, *geo, *year, *sex, *age]
 
   - name: forecast_fertility_rates
-    description: Age-specific fertility rates. One row per run, year and age.
+    description: >
+      This view gives the forecast fertility rates by the mother's age, with intervals. It has one
+      row per run, year and age.
     columns: [*run, *geo, *year, {name: age, description: Age of the mother in completed years.}]
 
   - name: forecast_life_tables
-    description: Period life tables. One row per run, year, sex, age and measure.
+    description: >
+      This view gives the forecast life table of each calendar year, with intervals. It has one row
+      per run, year, sex, age and measure.
     columns:
       - *run
       - *geo
@@ -106,7 +122,9 @@ models:
         description: qx (chance of dying), lx (survivors of one birth) or ex (life expectancy).
 
   - name: forecast_migration
-    description: Net migration. One row per run, year, nationality, sex and age group.
+    description: >
+      This view gives the forecast net migration by sex and age group, with intervals. It has one
+      row per run, year, nationality, sex and age group.
     columns:
       - *run
       - *geo
@@ -117,7 +135,9 @@ models:
       - {name: age_to, description: Last age of the group (years); NULL if it is open.}
 
   - name: nationality_trajectories
-    description: Simulated net migration. One row per run, nationality, trajectory and year.
+    description: >
+      This view holds the simulated net migration of each nationality group, if the model has such
+      groups. It has one row per run, nationality, trajectory and year.
     columns:
       - *run
       - *geo
@@ -127,13 +147,16 @@ models:
       - {name: net_migrants, description: Immigrants less emigrants (persons per year).}
 
   - name: nationality_quantiles
-    description: Net migration. One row per run, nationality and year.
+    description: >
+      This view gives the forecast net migration of each nationality group, with intervals. It has
+      one row per run, nationality and year.
     columns: [*run, *geo, *nationality, *year]
 
   - name: index_trajectories
     description: >
-      The model's simulated indices, before any --assume. One row per run, component, series,
-      trajectory and year.
+      This view holds the simulated indices, which are the time series that move the model's rates.
+      They are shown as they were before any assumption was applied. It has one row per run,
+      component, series, trajectory and year.
     columns:
       - *run
       - *geo
@@ -145,8 +168,9 @@ models:
 
   - name: parameter_trajectories
     description: >
-      The parameters that each trajectory drew around the estimates in model_parameters, for runs
-      with parameter uncertainty. One row per run, component, series, parameter and trajectory.
+      This view holds the parameters that each trajectory drew around the estimates in
+      model_parameters, for runs with parameter uncertainty. It has one row per run, component,
+      series, parameter and trajectory.
     columns:
       - *run
       - *geo
@@ -158,14 +182,14 @@ models:
 
   - name: index_quantiles
     description: >
-      The forecast of the model's indices, before any --assume. One row per run, component, series
-      and year.
+      This view gives the forecast of the model's indices with intervals, before any assumption was
+      applied. It has one row per run, component, series and year.
     columns: [*run, *geo, *component, *series, *year]
 
   - name: price_index_trajectories
     description: >
-      Prices, wages and productivity on 1 January, for runs with an economy. One row per run,
-      trajectory and year.
+      This view holds the simulated levels of prices, wages and productivity on 1 January, for runs
+      with an economy. It has one row per run, trajectory and year.
     columns:
       - *run
       - *geo
@@ -177,7 +201,9 @@ models:
       - {name: productivity_index, description: Productivity (1 in the jump-off year).}
 
   - name: price_index_quantiles
-    description: Prices, wages and productivity on 1 January. One row per run, year and indicator.
+    description: >
+      This view gives the forecast levels of prices, wages and productivity on 1 January, with
+      intervals. It has one row per run, year and indicator.
     columns:
       - *run
       - *geo
@@ -185,13 +211,16 @@ models:
       - {name: indicator, description: Name of a column of price_index_trajectories.}
 
   - name: yield_curves
-    description: Zero-coupon yields on 1 January. One row per run, year and maturity.
+    description: >
+      This view gives the forecast yields of zero-coupon bonds on 1 January, for runs with an
+      economy. It has one row per run, year and maturity.
     columns: [*run, *geo, *year, {name: maturity, description: Time to maturity (1 to 100 years).}]
 
   - name: outcome_correlations
     description: >
-      Correlations over the trajectories between the main indicators, where both vary. One row per
-      run, year and ordered pair of indicators.
+      This view shows how the main indicators are correlated over the trajectories. A pair is left
+      out if one of the two does not vary. It has one row per run, year and ordered pair of
+      indicators.
     columns:
       - *run
       - *geo

@@ -1,6 +1,8 @@
 models:
   - name: fertility_rates
-    description: Period fertility rates. One row per area, year and mother's age.
+    description: >
+      This table holds the observed fertility rates of each calendar year. It has one row per area,
+      year and mother's age.
     data_tests:
       - unique_combination:
           arguments: {columns: [geo, year, age]}
@@ -30,9 +32,9 @@ models:
         description: '{{ doc("observed_exposure_source") }}'
 
   - name: fertility_rates_by_sex
-    description: >-
-      Fertility rates by the child's sex, for the years in which that is known. One row per area,
-      year, mother's age and child's sex.
+    description: >
+      This table holds the observed fertility rates by the child's sex, for the years in which that
+      is known. It has one row per area, year, mother's age and child's sex.
     data_tests:
       - unique_combination:
           arguments: {columns: [geo, year, sex, age]}
@@ -54,9 +56,9 @@ models:
         description: '{{ doc("observed_source") }}'
 
   - name: births_by_sex
-    description: >-
-      Live births, for the years in which their sexes are known. One row per area, year and child's
-      sex.
+    description: >
+      This table holds the observed live births, for the years in which their sexes are known. It
+      has one row per area, year and child's sex.
     data_tests:
       - unique_combination:
           arguments: {columns: [geo, year, sex]}

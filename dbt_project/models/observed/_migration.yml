@@ -1,8 +1,9 @@
 models:
   - name: net_migration
-    description: >-
-      Registered migration where it is whole, else the residual. One row per area, year, sex, age
-      reached and nationality.
+    description: >
+      This table holds the observed net migration. It is the registered migration where that is
+      complete, and otherwise the residual. It has one row per area, year, sex, age reached and
+      nationality.
     data_tests:
       - unique_combination:
           arguments: {columns: [geo, year, sex, age, nationality]}
@@ -35,9 +36,10 @@ models:
         description: Source, as in data_sources, or residual; two are joined by a plus sign.
 
   - name: residual_migration
-    description: >-
-      Net migration as what births and deaths leave unexplained, also in years with registered
-      flows. Years with a break are left out. One row per area, year, sex and age reached.
+    description: >
+      This table gives net migration as the change that births and deaths leave unexplained, also in
+      years with registered flows. Years with a break are left out. It has one row per area, year,
+      sex and age reached.
     data_tests:
       - unique_combination:
           arguments: {columns: [geo, year, sex, age]}
@@ -58,9 +60,9 @@ models:
         description: Source of the two stocks; joined by a plus sign if they differ.
 
   - name: migration_totals
-    description: >-
-      Yearly totals of migration, also where its ages are unknown: as published, else the residual.
-      One row per area and year.
+    description: >
+      This table holds the yearly totals of migration, also where its ages are unknown. They are as
+      published, or otherwise the residual. It has one row per area and year.
     data_tests:
       - unique_combination:
           arguments: {columns: [geo, year]}

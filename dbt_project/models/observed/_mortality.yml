@@ -1,6 +1,8 @@
 models:
   - name: mortality_rates
-    description: Period death rates. One row per area, year, sex and age.
+    description: >
+      This table holds the observed death rates of each calendar year. It has one row per area,
+      year, sex and age.
     data_tests:
       - unique_combination:
           arguments: {columns: [geo, year, sex, age]}
@@ -35,9 +37,9 @@ models:
         description: True where too few were at risk, so that asmr comes from a curve.
 
   - name: life_tables
-    description: >-
-      Period life tables from mortality_rates, whose tests cover this view. One row per area, year,
-      sex and age.
+    description: >
+      This view gives the life table of each calendar year, computed from mortality_rates. It has
+      one row per area, year, sex and age.
     columns:
       - name: geo
         description: '{{ doc("observed_geo") }}'
@@ -65,9 +67,9 @@ models:
         description: '{{ doc("observed_source") }}'
 
   - name: cohort_mortality_rates
-    description: >-
-      Vanella and Deschermeier's adjusted death rates by year of birth. One row per area, year, sex
-      and age reached.
+    description: >
+      This table holds Vanella and Deschermeier's adjusted death rates by year of birth. It has one
+      row per area, year, sex and age reached.
     data_tests:
       - unique_combination:
           arguments: {columns: [geo, year, sex, age]}

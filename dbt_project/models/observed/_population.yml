@@ -1,6 +1,8 @@
 models:
   - name: population
-    description: Population on 1 January. One row per area, year, sex and age.
+    description: >
+      This table holds the observed population on 1 January. It has one row per area, year, sex and
+      age.
     data_tests:
       - unique_combination:
           arguments: {columns: [geo, year, sex, age]}
@@ -34,9 +36,9 @@ models:
           that alone; else NULL. A forecast from a past year starts from these.
 
   - name: population_balance
-    description: >-
-      The demographic accounts, and what they leave unexplained. One row per area and year with two
-      stocks, births and deaths.
+    description: >
+      This table holds the demographic accounts, and what they leave unexplained. It has one row per
+      area and year with two stocks, births and deaths.
     data_tests:
       - unique_combination:
           arguments: {columns: [geo, year]}
@@ -67,7 +69,9 @@ models:
         description: The known break between the two stocks, in words, if there is one.
 
   - name: employment_rates
-    description: Share of people in work. One row per area, year, sex and age.
+    description: >
+      This table holds the observed share of people in work. It has one row per area, year, sex and
+      age.
     data_tests:
       - unique_combination:
           arguments: {columns: [geo, year, sex, age]}
@@ -92,8 +96,9 @@ models:
         description: '{{ doc("observed_source") }}'
 
   - name: observed_indicators
-    description: >-
-      Yearly indicators, named as in the forecast views. One row per area, year and indicator.
+    description: >
+      This table holds the observed yearly indicators, named as in the forecast views. It has one
+      row per area, year and indicator.
     data_tests:
       - unique_combination:
           arguments: {columns: [geo, year, indicator]}
@@ -119,8 +124,9 @@ models:
         description: '{{ doc("observed_source") }}'
 
   - name: official_projections
-    description: >-
-      Others' projections, for comparison. One row per area, projection, year and indicator.
+    description: >
+      This table holds the projections that others have published, for comparison. It has one row
+      per area, projection, year and indicator.
     data_tests:
       - unique_combination:
           arguments: {columns: [geo, projection, year, indicator]}

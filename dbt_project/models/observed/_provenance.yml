@@ -1,6 +1,7 @@
 models:
   - name: areas
-    description: The areas that have data. One row per area.
+    description: >
+      This table lists the areas that have data. It has one row per area.
     data_tests:
       - unique_combination:
           arguments: {columns: [geo]}
@@ -15,7 +16,9 @@ models:
         description: True for the generated demo countries.
 
   - name: coverage
-    description: The years that the marts hold. One row per area, measure and source.
+    description: >
+      This table shows which years the observed tables hold. It has one row per area, measure and
+      source.
     data_tests:
       - unique_combination:
           arguments: {columns: [geo, measure, source]}
@@ -35,8 +38,9 @@ models:
         description: '{{ doc("observed_years") }}'
 
   - name: data_warnings
-    description: >-
-      What was left out, split, spread, derived or closed. One row per area, measure and warning.
+    description: >
+      This table says what was left out, split, spread, derived or closed when the data were
+      prepared. It has one row per area, measure and warning.
     data_tests:
       - unique_combination:
           arguments: {columns: [geo, measure, warning]}
@@ -55,9 +59,9 @@ models:
         description: What happened, in words.
 
   - name: known_breaks
-    description: >-
-      Steps in a series that are not demographic change. One row per area, year, measure, source and
-      cause.
+    description: >
+      This table lists the steps in a series that are not demographic change. It has one row per
+      area, year, measure, source and cause.
     data_tests:
       - expression_is_true:
           name: known_breaks_are_described
@@ -81,7 +85,8 @@ models:
         description: What happened, in words.
 
   - name: data_sources
-    description: Whom to credit. One row per loaded source.
+    description: >
+      This table says whom to credit for the data. It has one row per loaded source.
     data_tests:
       - unique_combination:
           arguments: {columns: [source]}
@@ -96,7 +101,8 @@ models:
         description: The line to print with figures that rest on it.
 
   - name: source_files
-    description: The loaded files. One row per file.
+    description: >
+      This table lists the files that have been loaded. It has one row per file.
     data_tests:
       - unique_combination:
           arguments: {columns: [file_id]}

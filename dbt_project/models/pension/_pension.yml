@@ -22,17 +22,21 @@ anchors:
 
 models:
   - name: policies
-    description: The rows of pension_policies and the bundled ones. One row per policy, area and origin.
+    description: >
+      This view lists your own policies from pension_policies together with the bundled ones. It has
+      one row per policy, area and origin.
     columns: [*is_bundled]
 
   - name: run_policies
     description: >
-      The policies that fit the run, with law and defaults filled in. They have results unless
-      policy_problems names them. One row per run and policy.
+      This view lists the policies that fit each run, with the law and defaults filled in. They have
+      results unless policy_problems names them. It has one row per run and policy.
     columns: [*run, *geo, *is_bundled]
 
   - name: policy_problems
-    description: Why a policy has no results, and the remedy. One row per run and policy.
+    description: >
+      This view says why a policy has no results, and what to do about it. It has one row per run
+      and policy.
     columns:
       - {name: run, description: Name of the run; NULL where the policy's area or rule is unknown.}
       - {name: geo, description: Code of the area.}
@@ -41,8 +45,8 @@ models:
 
   - name: policy_notes
     description: >
-      What to know about a policy's results: why a value is NULL, which trajectories are left out,
-      and settings that look like a slip. One row per run, policy and topic.
+      This view says what to know about a policy's results: why a value is NULL, which trajectories
+      are left out, and settings that look like a slip. It has one row per run, policy and topic.
     columns:
       - {name: run, description: Name of the run; NULL where the note holds for all.}
       - {name: geo, description: Code of the area.}
@@ -52,7 +56,9 @@ models:
       - {name: note, description: What is the case and what to do about it (text).}
 
   - name: pension_trajectories
-    description: The pay-as-you-go scheme. One row per run, policy, trajectory and year.
+    description: >
+      This view holds the premium, benefit level and subsidy of the pay-as-you-go scheme in every
+      trajectory. It has one row per run, policy, trajectory and year.
     columns:
       - *run
       - *geo
@@ -69,27 +75,34 @@ models:
       - {name: subsidy_rate, description: The same subsidy in premium terms (fraction of wages).}
 
   - name: premium_rates
-    description: The premium rate. One row per run, policy and year.
+    description: >
+      This view gives the forecast premium rate, also called the contribution rate, with intervals.
+      It has one row per run, policy and year.
     columns: [*run, *geo, *policy, *year, *trajectories]
 
   - name: benefit_levels
     description: >
-      The pension relative to wages, 1 in the jump-off year at the statutory retirement age, or
-      under german_law at a level before tax of 48%. One row per run, policy and year.
+      This view gives the forecast pension relative to wages, with intervals. It is 1 in the
+      jump-off year at the statutory retirement age, or under german_law at a level before tax of
+      48%. It has one row per run, policy and year.
     columns: [*run, *geo, *policy, *year, *trajectories]
 
   - name: subsidy_shares
-    description: The state subsidy needed. One row per run, policy and year.
+    description: >
+      This view gives the share of the scheme's outlay that the state must pay, with intervals. It
+      has one row per run, policy and year.
     columns: [*run, *geo, *policy, *year, *trajectories]
 
   - name: retirement_ages
-    description: The retirement age on 1 January. One row per run, policy and year.
+    description: >
+      This view gives the retirement age on 1 January. It varies between trajectories only if it is
+      linked to life expectancy. It has one row per run, policy and year.
     columns: [*run, *geo, *policy, *year, *trajectories]
 
   - name: replacement_trajectories
     description: >
-      The first pension of an average earner, for runs with an economy. One row per run, policy,
-      trajectory and cohort.
+      This view holds the first pension of an average earner, for runs with an economy. It has one
+      row per run, policy, trajectory and cohort.
     columns:
       - *run
       - *geo
@@ -108,8 +121,8 @@ models:
 
   - name: replacement_rates
     description: >
-      The first pension of an average earner, for runs with an economy. One row per run, policy,
-      cohort and scheme.
+      This view gives the forecast first pension of an average earner, for runs with an economy. It
+      has one row per run, policy, cohort and scheme.
     columns:
       - *run
       - *geo
@@ -120,8 +133,9 @@ models:
 
   - name: variance_shares
     description: >
-      Where the uncertainty comes from. One row per run, year, indicator and component, for the
-      years in which the indicator varies.
+      This view shows how much of the uncertainty comes from fertility, from mortality and from
+      migration. It has one row per run, year, indicator and component, for the years in which the
+      indicator varies.
     columns:
       - *run
       - *geo

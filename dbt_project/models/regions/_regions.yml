@@ -14,7 +14,8 @@ anchors:
 models:
   - name: divisions
     description: >
-      The regions by which an area can be simulated. One row per region and larger area that holds it.
+      This table lists the regions by which an area can be simulated. It has one row per region and
+      larger area that holds it.
     columns:
       - *area
       - *division
@@ -24,7 +25,9 @@ models:
       - {name: is_replaced, description: Whether the table of predecessors gives it to other regions.}
 
   - name: run_regions
-    description: The regions of a run, and what was known of each. One row per run and region.
+    description: >
+      This view lists the regions of a run, and what was known of each. It has one row per run and
+      region.
     columns:
       - *run
       - *geo
@@ -44,8 +47,8 @@ models:
 
   - name: region_trajectories
     description: >
-      Simulated regions, which sum to their country. One row per run, region, trajectory and year.
-      Flows are NULL in the last year.
+      This view holds the indicators of the simulated regions, which sum to their country. It has
+      one row per run, region, trajectory and year. Flows are NULL in the last year.
     columns:
       - *run
       - *geo
@@ -68,7 +71,9 @@ models:
       - {name: old_age_ratio, description: Persons aged 65 or more per person aged 20 to 64.}
 
   - name: region_quantiles
-    description: The regions' indicators with intervals. One row per run, region, year and indicator.
+    description: >
+      This view gives the forecast of the regions' indicators, with intervals. It has one row per
+      run, region, year and indicator.
     columns:
       - *run
       - *geo
@@ -76,19 +81,21 @@ models:
       - {name: indicator, description: Name of a column of region_trajectories.}
 
   - name: region_population_quantiles
-    description: The regions' population on 1 January. One row per run, region, year, sex and band.
+    description: >
+      This view gives the regions' forecast population on 1 January by sex and band of ages, with
+      intervals. It has one row per run, region, year, sex and band.
     columns:
       - *run
       - *geo
       - *year
-      - {name: sex, description: female or male.}
+      - {name: sex, description: "Sex, which is female or male."}
       - {name: age_from, description: First age of the band (years).}
       - *age_to
 
   - name: region_backtest_cases
     description: >
-      Forecasts of regions from past years, beside what was observed. One row per fit, region, fifth
-      year and band of ages, and one for the region's total.
+      This view sets forecasts of regions from past years beside what was observed. It has one row
+      per fit, region, fifth year and band of ages, and one for the region's total.
     columns:
       - *area
       - *division
@@ -117,8 +124,8 @@ models:
 
   - name: region_backtest_scores
     description: >
-      The scores of region_backtest_cases. One row per area, division, model, data, class of size and
-      horizon. Errors are given the true country; intervals are not.
+      This view gives the scores of region_backtest_cases. It has one row per area, division, model,
+      data, class of size and horizon. Errors are given the true country; intervals are not.
     columns:
       - *area
       - *division

@@ -1,7 +1,7 @@
 anchors:
   - &run {name: run, description: "{{ doc('forecast_run') }}"}
   - &geo {name: geo, description: "{{ doc('forecast_geo') }}"}
-  - &sex {name: sex, description: female or male.}
+  - &sex {name: sex, description: "Sex, which is female or male."}
   - &birth_year {name: birth_year, description: "The cohort, taken to be born on 1 January of this year."}
   - &age {name: age, description: Exact age; 110 is open.}
   - &year {name: year, description: The year on whose 1 January the cohort reaches this age.}
@@ -10,8 +10,9 @@ anchors:
 models:
   - name: cohort_life_tables
     description: >
-      Life tables of the cohorts that are alive at the jump-off: observed before it, and forecast for
-      the rest of their lives. One row per run, sex, year of birth, age and measure.
+      This view gives the life tables of the cohorts that are alive at the jump-off. They are
+      observed before it, and forecast for the rest of their lives. It has one row per run, sex,
+      year of birth, age and measure.
     columns:
       - *run
       - *geo
@@ -27,8 +28,9 @@ models:
 
   - name: annuity_factors
     description: >
-      The value of 1 a year in advance for life, at the cohort's own death rates. One row per run,
-      rate of interest, sex, year of birth and age. `cohortcast cohorts` adds other rates than 3%.
+      This view gives the value of 1 a year, paid in advance for life, at the cohort's own death
+      rates. It has one row per run, rate of interest, sex, year of birth and age. `cohortcast
+      cohorts` adds other rates than 3%.
     columns:
       - *run
       - *geo
@@ -41,8 +43,8 @@ models:
 
   - name: completed_fertility
     description: >
-      Children per woman over a whole life. One row per run and cohort whose years of childbearing
-      are all observed or within the run.
+      This view gives the number of children per woman over a whole life. It has one row per run and
+      cohort whose years of childbearing are all observed or within the run.
     columns:
       - *run
       - *geo
@@ -51,8 +53,8 @@ models:
 
   - name: survival_trajectories
     description: >
-      The survival of the cohorts that `cohortcast cohorts --birth-year` was given. One row per run,
-      trajectory, sex, year of birth and age.
+      This view holds the survival of the cohorts that `cohortcast cohorts --birth-year` was given.
+      It has one row per run, trajectory, sex, year of birth and age.
     columns:
       - *run
       - *geo

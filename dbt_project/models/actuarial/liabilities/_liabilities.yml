@@ -2,14 +2,16 @@ anchors:
   - &portfolio {name: portfolio, description: Name of the valuation within its run.}
   - &run {name: run, description: "{{ doc('forecast_run') }}"}
   - &trajectory {name: trajectory, description: "{{ doc('forecast_trajectory') }}"}
-  - &sex {name: sex, description: female or male.}
+  - &sex {name: sex, description: "Sex, which is female or male."}
   - &year {name: year, description: The year on whose 1 January the pensions are paid.}
   - &members {name: members, description: Members (persons).}
   - &pensions {name: pensions, description: Sum of their yearly pensions (unit of the members' table).}
 
 models:
   - name: portfolios
-    description: The valuations that `cohortcast value` stored. One row per portfolio and run.
+    description: >
+      This view lists the valuations that `cohortcast value` stored. It has one row per portfolio
+      and run.
     columns:
       - *portfolio
       - *run
@@ -24,7 +26,9 @@ models:
       - {name: created_at, description: When it was stored (UTC).}
 
   - name: portfolio_members
-    description: The members as they were grouped on loading. One row per portfolio, run and group.
+    description: >
+      This view lists a fund's members as they were grouped on loading. It has one row per
+      portfolio, run and group.
     columns:
       - *portfolio
       - *run
@@ -37,18 +41,22 @@ models:
       - *pensions
 
   - name: portfolio_mortality
-    description: The fund's mortality against the area's. One row per portfolio, run, sex and age.
+    description: >
+      This view compares the fund's mortality with the area's. It has one row per portfolio, run,
+      sex and age.
     columns:
       - *portfolio
       - *run
       - *sex
-      - {name: age, description: Age in completed years; 110 is open.}
+      - {name: age, description: Age in completed years. 110 stands for 110 and over.}
       - {name: factor, description: The fund's death rate over the area's (ratio).}
       - name: credibility
         description: The weight of the fund's own deaths at these ages; NULL if the factor was given (fraction).
 
   - name: liability_trajectories
-    description: The value of all future pensions at the jump-off. One row per portfolio, run and trajectory.
+    description: >
+      This view holds the value of all future pensions at the jump-off. It has one row per
+      portfolio, run and trajectory.
     columns:
       - *portfolio
       - *run
@@ -61,7 +69,9 @@ models:
         description: As expected_value, with all death rates 20% lower (unit of the pensions).
 
   - name: liability_quantiles
-    description: The distribution of present_value. One row per portfolio and run.
+    description: >
+      This view gives the distribution of present_value in liability_trajectories. It has one row
+      per portfolio and run.
     columns:
       - *portfolio
       - *run
@@ -72,7 +82,9 @@ models:
         description: The best estimate with all death rates 20% lower (unit of the pensions).
 
   - name: liability_risks
-    description: What each risk adds to the best estimate. One row per portfolio, run and risk.
+    description: >
+      This view shows what each risk adds to the best estimate. It has one row per portfolio, run
+      and risk.
     columns:
       - *portfolio
       - *run
@@ -87,7 +99,9 @@ models:
       - {name: relative_margin, description: The margin over the best estimate (fraction).}
 
   - name: cash_flow_trajectories
-    description: The pensions to be paid. One row per portfolio, run, trajectory and year.
+    description: >
+      This view holds the pensions that a fund has to pay in each year. It has one row per
+      portfolio, run, trajectory and year.
     columns:
       - *portfolio
       - *run
@@ -97,5 +111,7 @@ models:
         description: Expected at the trajectory's death rates, without chance (unit of the pensions).
 
   - name: cash_flow_quantiles
-    description: The distribution of cash_flow, which leaves out chance. One row per portfolio, run and year.
+    description: >
+      This view gives the distribution of cash_flow in cash_flow_trajectories, which leaves out
+      chance. It has one row per portfolio, run and year.
     columns: [*portfolio, *run, *year]

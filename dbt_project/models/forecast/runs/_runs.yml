@@ -10,7 +10,8 @@ anchors:
 
 models:
   - name: runs
-    description: The stored simulations. One row per run.
+    description: >
+      This view lists the stored simulations and how each was made. It has one row per run.
     columns:
       - {name: run, description: "{{ doc('forecast_run') }}", data_tests: [unique]}
       - *geo
@@ -33,9 +34,9 @@ models:
       - {name: assumption_table, description: Name of the file that --assumptions was given.}
 
   - name: run_checks
-    description: >-
-      Whether a run follows on from the observations, stays plausible and lies in the range in
-      which its model was tested. One row per run and check.
+    description: >
+      This view says whether a run follows on from the observations, stays plausible and lies in the
+      range in which its model was tested. It has one row per run and check.
     columns:
       - *run
       - *geo
@@ -45,7 +46,9 @@ models:
       - {name: detail, description: What was found (text).}
 
   - name: run_notes
-    description: Every fallback, repair and gap that a run met. One row per run and position.
+    description: >
+      This view lists every fallback, repair and gap that a run met. It has one row per run and
+      position.
     columns:
       - *run
       - *geo
@@ -55,14 +58,18 @@ models:
       - {name: is_routine, description: Whether it is too slight to stand in the summary.}
 
   - name: run_sources
-    description: Where the observations behind a run come from. One row per run and source.
+    description: >
+      This view says where the observations behind a run come from. It has one row per run and
+      source.
     columns:
       - *run
       - *geo
       - {name: source, description: "Code of the source, as in the observed tables."}
 
   - name: model_parameters
-    description: Fitted and pinned parameters. One row per run, component, series and parameter.
+    description: >
+      This view lists the model's parameters, whether they were fitted or fixed by the spec. It has
+      one row per run, component, series and parameter.
     columns:
       - *run
       - *geo
@@ -73,7 +80,9 @@ models:
       - {name: std_error, description: Its standard error (same scale); NULL if not estimated.}
 
   - name: model_loadings
-    description: Age patterns. One row per run, component, series, sex, age and nationality.
+    description: >
+      This view holds the model's age patterns, which say how strongly each index acts at each age.
+      It has one row per run, component, series, sex, age and nationality.
     columns:
       - *run
       - *geo
@@ -85,7 +94,9 @@ models:
       - {name: loading, description: Effect of one unit of the series (on the scale of the link).}
 
   - name: model_residuals
-    description: Errors of the fit. One row per run, component, year, sex, age and nationality.
+    description: >
+      This view shows how far the fitted rates are from the observed ones. It has one row per run,
+      component, year, sex, age and nationality.
     columns:
       - *run
       - *geo
@@ -97,7 +108,9 @@ models:
       - {name: residual, description: Observed less fitted (on the scale of the link).}
 
   - name: model_diagnostics
-    description: Box-Jenkins diagnostics. One row per run, component, series, test and lag.
+    description: >
+      This view holds the unit-root tests and autocorrelations by which a time-series model of an
+      index is judged. It has one row per run, component, series, test and lag.
     columns:
       - *run
       - *geo
@@ -111,7 +124,9 @@ models:
       - {name: p_value, description: P-value (fraction); NULL for acf and pacf.}
 
   - name: index_history
-    description: The fitted past of each index. One row per run, component, series and year.
+    description: >
+      This view holds the fitted values of each index in the years before the forecast. It has one
+      row per run, component, series and year.
     columns:
       - *run
       - *geo
@@ -121,7 +136,9 @@ models:
       - {name: value, description: Value (on the scale of the index).}
 
   - name: shock_correlations
-    description: Correlations of the yearly shocks. One row per run and ordered pair of shocks.
+    description: >
+      This view shows how the model's yearly random shocks are correlated. It has one row per run
+      and ordered pair of shocks.
     columns:
       - *run
       - *geo

@@ -16,13 +16,15 @@ anchors:
 
 models:
   - name: levels_before_tax
-    description: The statutory level under the rule german_law. One row per run, policy and year.
+    description: >
+      This view gives the German pension level before tax as the statute defines it, for the rule
+      german_law. It has one row per run, policy and year.
     columns: [*run, *geo, *policy, *year, *trajectories]
 
   - name: german_law_accounts
     description: >
-      The German scheme's accounts under the rule german_law, from 2025. One row per run, policy,
-      trajectory and year.
+      This view holds the German scheme's accounts under the rule german_law, from 2025. It has one
+      row per run, policy, trajectory and year.
     columns:
       - *run
       - *geo

@@ -19,8 +19,9 @@ models:
 
   - name: outlay_trajectories
     description: >
-      The pay-as-you-go scheme's outlay as a share of GDP, and the effects that add up to its change
-      since the policy's first year here. One row per run, policy, trajectory and year.
+      This view holds the pay-as-you-go scheme's outlay as a share of GDP, and the effects that add
+      up to its change since the policy's first year here. It has one row per run, policy,
+      trajectory and year.
     columns:
       - *run
       - *geo
@@ -48,14 +49,14 @@ models:
 
   - name: outlay_shares
     description: >
-      The pay-as-you-go scheme's outlay as a share of GDP. It is NULL where none is known for the
-      base year, and policy_notes says so. One row per run, policy and year.
+      This view gives the pay-as-you-go scheme's outlay as a share of GDP. It is NULL where none is
+      known for the base year, and policy_notes says so. It has one row per run, policy and year.
     columns: [*run, *geo, *policy, *year, *trajectories]
 
   - name: outlay_effects
     description: >
-      The means of outlay_trajectories, because means add up and quantiles do not. One row per run,
-      policy and year.
+      This view gives the means of outlay_trajectories, because means add up and quantiles do not.
+      It has one row per run, policy and year.
     columns: [
       *run, *geo, *policy, *year, *share, *dependency, *coverage, *benefit, *employment,
       *interaction, *trajectories,

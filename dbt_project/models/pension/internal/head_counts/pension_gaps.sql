@@ -12,7 +12,7 @@ with sparse as (
 doubtful_years as materialized (
     select years.* from {{ ref('pension_years') }} as years
     where
-        (years.run, years.year) in (select sparse.run, sparse.year from sparse)
+        exists (select 1 from sparse where sparse.run = years.run and sparse.year = years.year)
         or years.employment_shift < 0
         or (years.year = years.link_from_year - 1 and years.retirement_link != 'none')
 )
