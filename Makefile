@@ -6,11 +6,16 @@ PYTHON ?= $(shell for name in python3.13 python3.12 python3.11 python3; do \
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 OLD_CLIENT := .venv-duckdb-1.1
+SUPERSET := .venv-superset
+SUPERSET_PINS := tests/dashboard/superset-constraints.txt
+# Superset 6.1 supports no later Python.
+SUPERSET_PYTHON ?= $(shell for name in python3.11 python3.12; do \
+	$$name -c '$(IS_USABLE)' 2>/dev/null && echo $$name && break; done)
 DBT_PROJECT := dbt_project
 # The two workers use the cores; idle BLAS threads would only spin.
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal
 
-.PHONY: demo test test-long lint setup constraints format-sample clean
+.PHONY: demo test test-long superset lint setup constraints format-sample clean
 
 demo: .venv/product-installed
 	$(BIN)/cohortcast demo
@@ -21,6 +26,10 @@ test: setup
 
 test-long: setup
 	$(PYTEST) -m long
+
+# Tries the dashboard in a real Superset, and leaves pictures of it in build/superset.
+superset: .venv/tools-installed $(SUPERSET)/installed
+	$(BIN)/pytest tests/dashboard/in_superset.py
 
 lint: .venv/tools-installed
 	$(BIN)/ruff check .
@@ -44,7 +53,7 @@ format-sample: .venv/tools-installed
 	$(BIN)/python tests/storage/formats/make_sample.py
 
 clean:
-	rm -rf .venv $(OLD_CLIENT) .*_cache .hypothesis $(DBT_PROJECT)/target $(DBT_PROJECT)/logs
+	rm -rf .venv $(OLD_CLIENT) $(SUPERSET) build/superset .*_cache .hypothesis $(DBT_PROJECT)/target $(DBT_PROJECT)/logs
 
 %/pyvenv.cfg:
 	@$(or $(PYTHON),false) -c '$(IS_USABLE)' || \
@@ -66,3 +75,11 @@ $(OLD_CLIENT)/installed: | $(OLD_CLIENT)/pyvenv.cfg
 		--only-binary :all: duckdb==1.1.3 || \
 		echo 'DuckDB 1.1 has no wheel for this Python. The tests that need it will be skipped.'
 	@$(OLD_CLIENT)/bin/python -c 'import duckdb' 2>/dev/null && touch $@ || true
+
+# Superset needs rich and cachetools, but does not say so.
+$(SUPERSET)/installed: $(SUPERSET_PINS)
+	$(or $(SUPERSET_PYTHON),$(error Superset needs Python 3.11 or 3.12: set SUPERSET_PYTHON)) \
+		-m venv --clear $(SUPERSET)
+	$(SUPERSET)/bin/python -m pip install --quiet --disable-pip-version-check --no-compile \
+		-c $(SUPERSET_PINS) apache-superset duckdb-engine rich cachetools
+	@touch $@
