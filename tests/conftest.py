@@ -40,6 +40,12 @@ json.dump(results, sys.stdout, default=str)
 """
 
 
+def pytest_itemcollected(item: pytest.Item) -> None:
+    """Building the real warehouse alone would take a tenth of the quick tests' time."""
+    if "real_warehouse" in item.fixturenames:
+        item.add_marker(pytest.mark.long)
+
+
 @pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
     """Keep the second worker busy while the first builds the warehouses.

@@ -41,6 +41,7 @@ def test_the_stored_residuals_add_up_to_the_deviance(shared):
     assert pytest.approx(deviance) in stored.filter(parameter="deviance")["value"].to_list()
 
 
+@pytest.mark.long
 def test_it_repeats_and_has_the_mortality_of_a_whole_run(house):
     house.repeat("old", run="again")
     assert house.run("again").trajectories().equals(house.run("old").trajectories())

@@ -23,6 +23,7 @@ from cohortcast.warehouse.file import format
 from cohortcast.warehouse.reading.funds import read_members
 from engine import made_up
 from spec_text import load_spec
+from speeds import long_cases
 
 RATE, V = 0.08, 1 / 1.03
 
@@ -131,6 +132,7 @@ def test_a_fund_is_worth_the_sum_of_its_lives(house):
     assert valuation.cash_flows()["mean"][:70].to_list() == pytest.approx(flows[:70], rel=1e-3)
 
 
+@pytest.mark.long
 def test_a_short_run_is_extended_by_its_own_trajectories(house):
     brief = house.simulate("DEMO", only="mortality", trajectories=20, horizon=2)
     valuation = house.value(brief, MEMBERS, rate=0.02, factor=0.9)
@@ -141,6 +143,7 @@ def test_a_short_run_is_extended_by_its_own_trajectories(house):
     assert any("trajectories are extended" in note for note in valuation.summary().notes)
 
 
+@pytest.mark.long
 def test_own_yields_discount_each_trajectory_by_its_one_year_bonds(house):
     settings = {"economy.enabled": True}
     run = house.simulate("DEMO", only="mortality", trajectories=1, horizon=110, settings=settings)
@@ -228,7 +231,9 @@ def test_the_command_values_replaces_and_drops(house, cli, tmp_path):
     assert house.query("from sim.liabilities").is_empty()
 
 
-@pytest.mark.parametrize("run", ["default", "muns-2015", "vanella-deschermeier-2020", "assumed"])
+@pytest.mark.parametrize(
+    "run", ["default", *long_cases("muns-2015", "vanella-deschermeier-2020", "assumed")]
+)
 def test_a_run_of_the_first_release_is_valued_by_its_own_trajectories(run, tmp_path):
     released = Path(__file__).parents[1] / "baselines" / "runs-of-format-1.duckdb.gz"
     (db := tmp_path / "released.duckdb").write_bytes(gzip.decompress(released.read_bytes()))

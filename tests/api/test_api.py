@@ -71,6 +71,7 @@ def test_a_mistake_is_explained_in_the_words_of_python(house):
         house.query("from nowhere")
 
 
+@pytest.mark.long
 def test_it_works_beside_the_notebooks_own_reader(house, monkeypatch):
     monkeypatch.setenv("COHORTCAST_WAIT", "0")
     with duckdb.connect(house.path, read_only=True) as own:
@@ -101,6 +102,7 @@ def test_a_notebook_shows_progress_and_a_summary_in_which_text_stays_text(house,
     assert "<td>Population</td>" in page
 
 
+@pytest.mark.long
 def test_the_first_releases_functions_take_strings_as_paths(house, tmp_path):
     db, page = str(house.path), tmp_path / "page.html"
     request = service.Request(["DEMO"], run="a", assumptions=["tfr=1.25"], **SMALL)

@@ -14,8 +14,6 @@ from cohortcast.sim.store.marts import observe
 from cohortcast.warehouse.file import reading
 from spec_text import load_spec
 
-pytestmark = pytest.mark.long
-
 AREAS = ("CZE", "DNK", "ESP", "FRA", "GBR-EW", "NLD", "NOR", "SWE", "USA")
 # The textbook method's interval scores in the same cases, from an independent calculation.
 TEXTBOOK = {

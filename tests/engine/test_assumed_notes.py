@@ -20,6 +20,7 @@ def test_a_low_variant_or_a_closed_border_is_no_slip(assumed):
     assert thousands_slip(assumed, OBSERVED) is None
 
 
+@pytest.mark.long
 def test_a_repeated_run_has_the_notes_on_its_table(db, tmp_path):
     house, table = Warehouse(db), tmp_path / "variant.csv"
     table.write_text("year,measure,value\n2026,net_migrants,30\n2027,net_migrants,..\n", "utf-8")

@@ -90,6 +90,7 @@ def test_a_slow_rise_of_deaths_through_the_pandemic_years_is_no_crisis(db):
     assert run.quantiles("e0_male")["median"].item() == pytest.approx(77.66, abs=0.6)
 
 
+@pytest.mark.long
 def test_a_failed_check_tops_the_summary_and_the_report(db, cli, tmp_path):
     out = cli("simulate", "DEMO", *SMALL, "--set", "tested.tfr=[3, 4]", "--db", db).stdout
     assert out.splitlines()[2].startswith("Failed check: The model was not tested")
@@ -112,6 +113,7 @@ def test_an_absurd_run_is_refused_and_replaces_nothing(db, cli):
     assert cohortcast.Warehouse(db).runs()["model"].to_list() == ["default"]
 
 
+@pytest.mark.long
 def test_one_random_path_is_not_called_the_median(db, cli):
     one = cli("simulate", "DEMO", "--trajectories", 1, "--to", 2030, "--db", db).stdout
     central = cli(

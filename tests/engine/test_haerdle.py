@@ -12,8 +12,6 @@ from cohortcast.sim.store.marts import observe
 from cohortcast.warehouse.file import reading
 from spec_text import load_spec
 
-pytestmark = pytest.mark.long
-
 PAPERS_START = 82.31  # millions; HMD has since revised it to 80.98
 
 

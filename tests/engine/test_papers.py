@@ -28,7 +28,6 @@ def estimate(model, index, name):
     return model.processes[index].estimates()[name].value
 
 
-@pytest.mark.long
 def test_muns_estimates_match_the_check(fit):
     model = fit(
         "NLD", "muns-2015-published", 2015,
@@ -45,7 +44,6 @@ def test_muns_estimates_match_the_check(fit):
     assert (100 * productivity.noise.value) ** 2 == approx(1.36, abs=0.04)
 
 
-@pytest.mark.long
 def test_muns_forecast_is_the_papers(fit):
     simulation = Simulation(fit("NLD", "muns-2015-published", 2014), 87, seed=1)
     blocks = [simulation.block(number).indicators() for number in range(3)]
@@ -63,7 +61,6 @@ def last_values(model, horizon, blocks):
     return {name: np.hstack([one[name][-1] for one in drawn]) for name in drawn[0]}
 
 
-@pytest.mark.long
 @pytest.mark.parametrize(
     ("jump_off", "year"),
     [(2022, 2070), (2016, 2045)],  # the second starts from the record of 2015
@@ -78,7 +75,6 @@ def test_germany_neither_empties_nor_doubles_by_its_migration(fit, jump_off, yea
     assert np.isfinite(values["real_wage_growth"]).all()
 
 
-@pytest.mark.long
 def test_the_printed_components_give_the_printed_population(fit):
     values = last_values(fit("DEU", "vanella-deschermeier-2020-published", 2018), 28, blocks=6)
     low, median, high = np.quantile(values["population"], [0.05, 0.5, 0.95])
@@ -88,14 +84,12 @@ def test_the_printed_components_give_the_printed_population(fit):
     assert np.mean(values["net_migrants"] > 0) == approx(0.7762, abs=0.035)
 
 
-@pytest.mark.long
 def test_the_printed_equations_give_the_printed_fertility(fit):
     tfr = last_values(fit("DEU", "vanella-2017-published", 2016), 25, blocks=4)["tfr"]
     assert tfr.mean() == approx(1.699, abs=0.03)
     assert np.quantile(tfr, [0.05, 0.95]) == approx([1.494, 1.918], abs=0.05)
 
 
-@pytest.mark.long
 @pytest.mark.parametrize("name", ["muns-2015", "haerdle-2009"])
 @pytest.mark.parametrize("geo", ["DEU", "NLD"])
 def test_the_first_forecast_year_has_the_mothers_of_the_last_observed(
@@ -113,7 +107,6 @@ def test_the_first_forecast_year_has_the_mothers_of_the_last_observed(
     assert rates[(ages >= 16) & (ages <= 21)].min() > 0
 
 
-@pytest.mark.long
 def test_vanellas_tempo_curve_is_found_in_his_years(fit):
     model = fit("DEU", "vanella-2017", 2016, "fertility.index.confidence=0")
     assert estimate(model, "fertility.pc1", "midpoint") == approx(2009, abs=1.5)
@@ -121,7 +114,6 @@ def test_vanellas_tempo_curve_is_found_in_his_years(fit):
     assert abs(estimate(model, "fertility.pc1", "height")) == approx(0.618, rel=0.15)
 
 
-@pytest.mark.long
 @pytest.mark.parametrize(
     ("geo", "name", "jump_off"),
     [

@@ -98,7 +98,6 @@ def test_dutch_residual_has_the_published_mean(everything):
     assert 2019 in residuals
 
 
-@pytest.mark.long
 def test_destatis_and_eurostat_suffice_for_germany(without_hmd, everything):
     population = without_hmd.indicator("DEU", "population")
     assert (min(population), population[2007], population[2022]) == (1991, 82_314_906, 83_237_124)
@@ -110,14 +109,12 @@ def test_destatis_and_eurostat_suffice_for_germany(without_hmd, everything):
             assert without_hmd.indicator("DEU", name)[year] == pytest.approx(hmd, abs=0.05)
 
 
-@pytest.mark.long
 def test_eurostat_completes_the_netherlands(without_hmd, everything):
     residuals = without_hmd.residuals("NLD")
     assert sorted(residuals) == list(range(1960, 2024))
     assert residuals[2010] == pytest.approx(everything.residuals("NLD")[2010], abs=500)
 
 
-@pytest.mark.long
 @pytest.mark.parametrize(("layout", "years_off"), [("A", 0.1), ("B", 0.1), ("C", 0.2)])
 def test_grouped_data_give_back_the_detail(without_hmd, layout, years_off):
     errors, misplaced = [], []

@@ -37,6 +37,7 @@ def build_whole(db, paths):
     refresh(db, paths)
 
 
+@pytest.mark.long
 def test_an_update_of_an_empty_warehouse_gives_what_dbt_built(
     demo_warehouse, new_warehouse, tmp_path, monkeypatch
 ):
@@ -46,7 +47,6 @@ def test_an_update_of_an_empty_warehouse_gives_what_dbt_built(
     assert_same_tables(db, demo_warehouse)
 
 
-@pytest.mark.long
 def test_dbt_builds_the_same_from_the_real_data_and_keeps_runs_and_policies(
     real_warehouse, tmp_path
 ):

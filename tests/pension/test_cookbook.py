@@ -8,6 +8,7 @@ from pathlib import Path
 
 import duckdb
 import polars as pl
+import pytest
 from polars.testing import assert_frame_equal
 
 COOKBOOK = (Path(__file__).parents[2] / "docs/how-to/cookbook.md").read_text("utf-8")
@@ -28,6 +29,7 @@ def operators(plan: list[dict]) -> Iterator[dict]:
         yield from operators(operator.get("children", []))
 
 
+@pytest.mark.long
 def test_the_cookbook_answers_alike_in_both_clients(pension_warehouse, old_duckdb, tmp_path):
     db = Path(shutil.copy(pension_warehouse, tmp_path / "cookbook.duckdb"))
     with duckdb.connect(db) as connection:
@@ -42,6 +44,7 @@ def test_the_cookbook_answers_alike_in_both_clients(pension_warehouse, old_duckd
         assert_frame_equal(old, new)
 
 
+@pytest.mark.long
 def test_a_filter_on_the_run_reaches_every_large_scan_in_1_1(pension_warehouse, reader, old_duckdb):
     views = reader.sql("""
         select view_name from duckdb_views() semi join duckdb_columns() as columns

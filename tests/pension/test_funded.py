@@ -23,6 +23,7 @@ def funded(path: int, year: int, age: int, rate: float, stocks: float, growth: f
     return capital / annuity / wage
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("policy", "share", "terms"),
     [("own_fund", 0.3, (65, 0.1, 0.8, 0.02)), ("constant_premium", 0.5, (67, 0.186, 0.5, 0))],

@@ -89,7 +89,6 @@ def test_earlier_years_show_the_actual_rates(results):
     assert (rates[:, :20] == actual).all()
 
 
-@pytest.mark.long
 def test_the_median_is_near_the_governments_projection(real_warehouse, cli, tmp_path):
     db = shutil.copy(real_warehouse, tmp_path / "real.duckdb")
     arguments = ("--run", "de", "--horizon", 20, "--trajectories", 500, "--db", db)

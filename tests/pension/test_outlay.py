@@ -63,6 +63,7 @@ def test_the_dutch_subsidy_is_that_of_the_latest_year_on_file(results):
     assert_allclose(shares, 1 - 23.6 / 43.0, atol=5e-4)
 
 
+@pytest.mark.long
 def test_what_is_not_known_is_null_with_its_reason(writer):
     writer.execute("update sim.runs set geo = 'FRA' where run = 'base'")
     insert_policy(writer, policy="bare", **FRENCH)
@@ -80,6 +81,7 @@ def test_what_is_not_known_is_null_with_its_reason(writer):
     assert "not known for 2007" in notes(writer, "early", "constant_benefit")["outlay"]
 
 
+@pytest.mark.long
 def test_a_trajectory_without_contributors_is_counted_out_and_named(writer):
     nobody = ", ".join(f"age_{age} = 0" for age in range(70))
     writer.execute(f"update sim.cells set {nobody} where trajectory <= 2 and year >= 2060")

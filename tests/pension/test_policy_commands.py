@@ -47,6 +47,7 @@ def test_adding_shows_the_effect_beside_the_bundled_policy(house, cli):
     assert stored.rows() == [("DEU", 0.22)]
 
 
+@pytest.mark.long
 def test_the_list_has_settings_results_and_problems(house, cli):
     listed = cli("policy", "list", "--run", "dutch", "--db", house.path).stdout
     assert re.search(r"\nconstant_premium +all +constant_premium +17.9% ", listed)
@@ -55,6 +56,7 @@ def test_the_list_has_settings_results_and_problems(house, cli):
     assert "No pension law is on file for FRA" in house.policy_list("lawless").notes[0]
 
 
+@pytest.mark.long
 def test_a_name_is_replaced_only_on_request_and_removed_by_its_area(house):
     with pytest.raises(UserError, match=r"already a policy 'at_70' for every area.*replace=True"):
         house.policy_add("at_70", rule="constant_premium")

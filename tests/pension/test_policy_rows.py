@@ -73,6 +73,7 @@ def problems(connection) -> dict[tuple[str | None, str], str]:
     return {(run, policy): problem for run, policy, problem in rows}
 
 
+@pytest.mark.long
 def test_every_policy_has_all_its_results_or_a_problem(reader):
     answered = reader.sql("""
         select run, policy, count(*) filter (isfinite(premium_rate + benefit_level))
@@ -129,6 +130,7 @@ def test_problems_name_their_remedy(writer):
     assert "1 January of 2027, 2028" in found["too_late", "german_law"]
 
 
+@pytest.mark.long
 def test_the_statements_for_an_area_without_a_law_give_it_results(writer):
     insert_policy(writer, policy="l'essai", geo="FRA", retirement_age=64, **BENEFIT)
     insert_policy(

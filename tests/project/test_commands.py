@@ -38,6 +38,7 @@ def test_a_pipe_that_closes_early_is_no_error(demo_warehouse):
     assert (shell.stdout, shell.stderr) == (b"range\n", b"")
 
 
+@pytest.mark.long
 def test_the_demo_can_be_repeated(demo_warehouse, cli, tmp_path, monkeypatch):
     monkeypatch.setattr(demo, "Request", partial(demo.Request, trajectories=100, horizon=5))
     db = shutil.copy(demo_warehouse, tmp_path)

@@ -42,7 +42,7 @@ def test_a_plain_dbt_build_adds_models_that_survive_a_refresh(house, cli, tmp_pa
     ]
 
 
-def test_a_model_cannot_replace_the_analysts_policies(house, tmp_path):
+def test_the_sources_are_our_relations_and_not_the_analysts(house, tmp_path):
     house.query("create table mine as select 1 as n", write=True)
     folder = house.init_dbt(tmp_path / "analysis")
     [source] = yaml.safe_load((folder / "models/sources.yml").read_bytes())["sources"]
@@ -50,6 +50,10 @@ def test_a_model_cannot_replace_the_analysts_policies(house, tmp_path):
     assert {"premium_rates", "population", "pension_policies"} <= names
     assert "mine" not in names
 
+
+@pytest.mark.long
+def test_a_model_cannot_replace_the_analysts_policies(house, tmp_path):
+    folder = house.init_dbt(tmp_path / "analysis")
     (folder / "models/Pension_Policies.sql").write_text("select 1 as n")
     assert "belongs to cohortcast" in dbt_build(folder).stdout
     assert "rule" in house.query("from pension_policies").columns

@@ -14,6 +14,7 @@ AT_YEARS_END = {"measure": "population", "date": "end"}
 MID_YEAR = {"measure": "population", "date": "mid"}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("name", "options", "total"),
     [
@@ -109,6 +110,7 @@ def indicator(geo: str, name: str) -> str:
         where geo = '{geo}' and indicator = '{name}'"""
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("query", "truth", "tolerance"),
     [
@@ -130,6 +132,7 @@ def test_a_case_gives_its_right_value(cases, query, truth, tolerance):
     assert cases.sql(query).fetchall() == [(pytest.approx(truth, rel=tolerance),)]
 
 
+@pytest.mark.long
 def test_official_projections_arrive_by_age_on_1_january(cases):
     cell = """select value from staging.stg_projections
         where (geo, projection, year, sex) = (?, ?, ?, ?) and age_from is not distinct from ?"""

@@ -90,6 +90,7 @@ def test_refusals(raw, content, message):
         raw.load("t.csv", content)
 
 
+@pytest.mark.long
 def test_real_regions_add_up_to_their_published_totals(raw, real_data):
     raw.load_paths(real_data / "tables/12411-0017.csv")
     totals = dict(raw.rows("select area, value from raw.destatis where age = 'all'"))

@@ -112,6 +112,7 @@ def test_a_repeat_needs_nothing_but_the_run_and_keeps_the_first_trajectories(hou
     assert_frame_equal(paths(house, "again"), paths(house, "split").filter(pl.col.trajectory <= 30))
 
 
+@pytest.mark.long
 def test_old_stocks_in_broad_ages_are_forecast_across_the_gap(house):
     house.simulate("DEMO", by="census", run="old", **QUICK)
     assert_coherent(house, "old")
@@ -124,6 +125,7 @@ def test_old_stocks_in_broad_ages_are_forecast_across_the_gap(house):
     assert own.list.std().min() > 0
 
 
+@pytest.mark.long
 def test_predecessors_carry_a_series_across_a_reform(house):
     house.simulate("DEMO", by="reformed", run="new", **QUICK)
     regions = paths(house, "new", "run_regions")
@@ -133,6 +135,7 @@ def test_predecessors_carry_a_series_across_a_reform(house):
     assert one(house, total, "reformed", ".*NEW") == one(house, total, "region", ".*(HI|UN)")
 
 
+@pytest.mark.long
 def test_totals_beside_ages_count_once_and_deaths_and_moves_are_used(house):
     house.simulate("DEMO", by="counted", run="all", **QUICK)
     regions = paths(house, "all", "run_regions")
@@ -142,6 +145,7 @@ def test_totals_beside_ages_count_once_and_deaths_and_moves_are_used(house):
     assert house.query(moves)["value"].to_list() == [2000, 2000]  # and not those who stay
 
 
+@pytest.mark.long
 def test_further_residents_come_from_the_other_regions(house):
     house.simulate("DEMO", by="region", run="homes", residents={"highlands": {2030: 5000}}, **SMALL)
     assert_coherent(house, "homes")

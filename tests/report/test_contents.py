@@ -247,7 +247,6 @@ def test_a_jump_off_without_pensioners_is_told_why_it_has_no_premium(warehouse, 
     assert "no contributors or no pensioners" in problems.items[0]
 
 
-@pytest.mark.long
 def test_germany_has_its_law_its_projections_and_its_credit(real_warehouse, tmp_path):
     db = shutil.copy(real_warehouse, tmp_path / "real.duckdb")
     simulate(db, Request(["DEU"], horizon=10, trajectories=20))
