@@ -675,7 +675,7 @@ def dashboard(
     ] = None,
     db: Db = DEFAULT_DB,
 ) -> None:
-    """Write a dashboard to import into Apache Superset. It reads the warehouse, or an export.
+    """Write a dashboard to import into Superset 6.1. It reads the warehouse, or an export.
 
     \b
     Examples:
@@ -683,7 +683,7 @@ def dashboard(
       cohortcast dashboard --db export.duckdb --server-path /data/export.duckdb
     """
     path = Warehouse(db).dashboard(output, server_path=server_path)
-    say(f"Wrote {output}. Import it on Superset's page Dashboards. It will read {path}")
+    say(f"Wrote {output}. Import it on the page Dashboards of Superset 6.1. It will read {path}")
 
 
 @app.command()
