@@ -30,7 +30,7 @@ _BASELINE = """
 _MEDIANS = """
     select policy, year, quantile_cont(premium_rate, [0.5, 0.025, 0.975]), median(benefit_level),
         median(retirement_age)
-    from pension_trajectories join (select run, jump_off, horizon from runs) using (run)
+    from internal.pension_results join (select run, jump_off, horizon from runs) using (run)
     where run = $run and policy in ($policy, $baseline)
         and (year % 10 = 0 or year in (jump_off, jump_off + horizon))
     group by policy, year order by year
@@ -40,7 +40,7 @@ _POLICIES = """
     with ends as (
         select policy, year, median(premium_rate) as premium_rate,
             median(benefit_level) as benefit_level
-        from pension_trajectories
+        from internal.pension_results
         where run = $1 and year = (select jump_off + horizon from runs where run = $1)
         group by policy, year
     ),

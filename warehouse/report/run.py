@@ -48,7 +48,7 @@ _PENSIONS = f"""
         quantile_cont(benefit_level, {list(PROBABILITIES.values())}) as benefit_level,
         quantile_cont(retirement_age, {list(PROBABILITIES.values())}) as retirement_age,
         list(premium_rate) as premiums
-    from pension_trajectories where run = $run
+    from internal.pension_results where run = $run
     group by policy, year order by year
 """
 
