@@ -1,4 +1,4 @@
-"""A stored run, and the results that several sections share. Only public views are read."""
+"""A stored run, and the results that several sections share."""
 
 import json
 import re
