@@ -35,7 +35,7 @@ lint: .venv/tools-installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/sqlfluff lint $(DBT_PROJECT)/models $(DBT_PROJECT)/tests
+	$(BIN)/sqlfluff lint --processes 2 $(DBT_PROJECT)/models $(DBT_PROJECT)/tests
 
 setup: .venv/tools-installed $(OLD_CLIENT)/installed
 
