@@ -133,7 +133,7 @@ class Checker:
                     f"load the whole, or leave it out with {option('jump_off')}."
                 )
                 return Check("whole_years", False, detail)
-        return Check("whole_years", True, "The latest births and deaths look like whole years'.")
+        return Check("whole_years", True, "The latest counts seem to cover whole years.")
 
     def _comparable(self, name: str) -> Series:
         if self.model.spec.mortality.unisex and name.startswith("e0"):
