@@ -1,11 +1,15 @@
-"""Messages for the errors of DuckDB that any command can meet, and that are not our bugs."""
+"""Messages for the errors that any command can meet, and that are not our bugs."""
 
 import duckdb
+
+from cohortcast.warehouse.file import disk
 
 
 def explain(error: Exception) -> str | None:
     """The cause and the remedy, or None for an error that deserves its traceback."""
     cause = str(error).partition("\n")[0]
+    if disk.is_full(error):
+        return f"The disk ran out of space. {cause}\nMake room, also for temporary files."
     if isinstance(error, duckdb.CatalogException):
         return (
             f"The warehouse lacks something that this command needs. {cause}\n"
