@@ -46,18 +46,17 @@ def writing(
     if not create:
         require_file(path)
     with sole_writer(path) as scratch:
-        if (
-            path.exists()
-        ):  # Merely opening a file for writing can change it, so it is checked first.
-            open_warehouse(path, allow_older=allow_older).close()
-        if in_place := _open_if_free(path, scratch):
+        if in_place := _open_if_free(path, scratch, allow_older):
             with _transaction(in_place):
                 yield in_place
         else:
             # Under the file's own name, by which a user's SQL may call the database.
             name = path.name if path.suffix == ".duckdb" else DRAFT_NAME
             draft = Draft(scratch / name, has_final_name=name == path.name)
-            with _drafted(path, draft), _transaction(draft.connect()) as connection:
+            with (
+                _drafted(path, draft, allow_older=allow_older),
+                _transaction(draft.connect()) as connection,
+            ):
                 yield connection
 
 
@@ -68,17 +67,26 @@ def drafting(path: Path, *, copy: bool = True) -> Iterator[Draft]:
     This is for work that does not fit in one transaction. The copy may be of an older format.
     """
     path = _locate(path)
-    with sole_writer(path) as scratch, _drafted(path, Draft(scratch / DRAFT_NAME), copy) as draft:
+    with (
+        sole_writer(path) as scratch,
+        _drafted(path, Draft(scratch / DRAFT_NAME), copy=copy) as draft,
+    ):
         yield draft
 
 
-def _drafted(path: Path, draft: Draft, copy: bool = True) -> AbstractContextManager[Draft]:
-    return replacement(path, draft, copy=copy) if path.exists() else new_file(path, draft)
+def _drafted(
+    path: Path, draft: Draft, *, copy: bool = True, allow_older: bool = True
+) -> AbstractContextManager[Draft]:
+    if not path.exists():
+        return new_file(path, draft)
+    return replacement(path, draft, copy=copy, allow_older=allow_older)
 
 
-def _open_if_free(path: Path, scratch: Path) -> DuckDBPyConnection | None:
+def _open_if_free(path: Path, scratch: Path, allow_older: bool) -> DuckDBPyConnection | None:
     if not path.exists() or not prefers_in_place(path):
         return None
+    # Merely opening a file for writing can change it, so it is checked first.
+    open_warehouse(path, allow_older=allow_older).close()
     try:
         return connect_writer(path, scratch)
     except BusyError:

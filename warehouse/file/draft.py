@@ -79,9 +79,9 @@ def new_file(path: Path, draft: Draft) -> Iterator[Draft]:
 
 
 @contextmanager
-def replacement(path: Path, draft: Draft, *, copy: bool) -> Iterator[Draft]:
+def replacement(path: Path, draft: Draft, *, copy: bool, allow_older: bool) -> Iterator[Draft]:
     """A draft that starts as a copy of the warehouse, or else is the caller's to create."""
-    with open_warehouse(path, allow_older=True):
+    with open_warehouse(path, allow_older=allow_older):
         state = _state(path)
         if copy:
             _copy(path, draft.path)
