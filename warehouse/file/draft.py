@@ -147,7 +147,8 @@ def _clear(path: Path) -> None:
         if finished.exists():  # The draft never took the file's place.
             log.replace(_log(path))
     shutil.rmtree(folder, ignore_errors=True)
-    with suppress(OSError, duckdb.Error, locks.BusyError):
+    # Ctrl-C can leave a connection of ours open, which is a UserError here.
+    with suppress(OSError, duckdb.Error, locks.BusyError, UserError):
         _cut_uncommitted_tail(path)
 
 
