@@ -1,6 +1,6 @@
 """Checking a forecast before it is shown. docs/reference/run-checks.md has the limits."""
 
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -24,6 +24,7 @@ LEEWAY = 0.5  # in the log of the population, for a crisis on top of that
 PLAUSIBLE = {"tfr": (0.2, 10.0), "e0_female": (15.0, 115.0), "e0_male": (15.0, 115.0)}
 
 Series = Mapping[int, float]  # by calendar year
+Trait = tuple[str, str, float, tuple[float, float]]  # its name, format, value and tested range
 Assumed = Mapping[str, Container[int]]  # by indicator, the years from the jump-off that are set
 
 
@@ -86,7 +87,7 @@ class Checker:
             self._whole_years(),
             self._population(paths["population"]),
             self._rates(paths),
-            self._tested_range(),
+            tested_range(self._traits()),
         ]
 
     def _first_year(self, name: str, paths: Floats) -> Check:
@@ -169,20 +170,7 @@ class Checker:
                 return Check("plausible_rates", False, detail, share > 0.5)
         return Check("plausible_rates", True, "Fertility and life expectancy stay plausible.")
 
-    def _tested_range(self) -> Check:
-        outside = [
-            f"its {words} is {value:{form}}, against {low:{form}} to {high:{form}}"
-            for words, form, value, (low, high) in self._traits()
-            if not low <= value <= high
-        ]
-        if not outside:
-            return Check(
-                "tested_range", True, "The area is of a kind that the model was tested on."
-            )
-        detail = f"The model was not tested on areas like this one: {'; '.join(outside)}."
-        return Check("tested_range", False, detail)
-
-    def _traits(self) -> Iterator[tuple[str, str, float, tuple[float, float]]]:
+    def _traits(self) -> Iterator[Trait]:
         tested, persons = self.model.spec.tested, float(self.model.start.sum())
 
         def recent(*names: str) -> list[float]:
@@ -197,6 +185,18 @@ class Checker:
         if migrants := recent("net_migrants"):
             rate = float(np.mean(migrants)) / persons
             yield "yearly net migration per head", ".1%", rate, tested.net_migration
+
+
+def tested_range(traits: Iterable[Trait]) -> Check:
+    outside = [
+        f"its {words} is {value:{form}}, against {low:{form}} to {high:{form}}"
+        for words, form, value, (low, high) in traits
+        if not low <= value <= high
+    ]
+    if not outside:
+        return Check("tested_range", True, "The area is of a kind that the model was tested on.")
+    detail = f"The model was not tested on areas like this one: {'; '.join(outside)}."
+    return Check("tested_range", False, detail)
 
 
 def single_path(trajectories: int, *, is_central: bool) -> Iterator[Check]:

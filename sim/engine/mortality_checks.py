@@ -21,6 +21,7 @@ from cohortcast.sim.engine.checks import (
     STEPS,
     VISIBLE_SHARE,
     Check,
+    tested_range,
 )
 from cohortcast.sim.engine.model import MortalityModel
 from cohortcast.sim.engine.outlook import Outlook, first_age, sexes_of
@@ -50,10 +51,14 @@ def mortality_checks(
     model: MortalityModel, recent: pl.DataFrame, rates: Floats, *, is_assumed: bool
 ) -> list[Check]:
     """`rates` are [age, sex, year, trajectory]."""
+    tested = _tested_range(model, recent)
     if is_assumed:
         detail = "The level of mortality is assumed."
-        return [Check("first_year_deaths", True, detail), Check("plausible_rates", True, detail)]
-    return [_first_year(model, recent, rates[:, :, 0]), _plausible(model, rates)]
+        return [
+            *(Check(name, True, detail) for name in ("first_year_deaths", "plausible_rates")),
+            tested,
+        ]
+    return [_first_year(model, recent, rates[:, :, 0]), _plausible(model, rates), tested]
 
 
 def rising_rates(simulation: MortalitySimulation) -> Iterator[Check]:
@@ -96,6 +101,15 @@ def _first_year(model: MortalityModel, frame: pl.DataFrame, rates: Floats) -> Ch
         return Check(check, True, said)
     detail = f"{said} That is more than the last years and chance can explain."
     return Check(check, False, detail, not jump <= ABSURD * tolerance + chance)
+
+
+def _tested_range(model: MortalityModel, recent: pl.DataFrame) -> Check:
+    rates = Surface.from_frame(recent, "rate").values
+    if first_age(model) > 0 or np.isnan(rates).any():
+        detail = "Without rates at all ages, the area cannot be compared with those tested."
+        return Check("tested_range", None, detail)
+    e0 = float(LifeTable.from_rates(rates).expectancy[0].mean())
+    return tested_range([("life expectancy", ".1f", e0, model.spec.tested.life_expectancy)])
 
 
 def _plausible(model: MortalityModel, rates: Floats) -> Check:

@@ -25,6 +25,16 @@ def test_a_run_shows_the_ages_and_the_sex_that_it_has(shared):
     assert "ages 55-89 only" in summary.notes[0]
 
 
+def test_an_area_unlike_those_tested_is_named_if_all_its_ages_are_known(house):
+    settings = {"tested.life_expectancy": [40, 60]}
+    run = house.simulate("DEMO", only="mortality", central=True, horizon=1, settings=settings)
+    [failed] = run.summary().failed_checks
+    sql = "select avg(ex) from life_tables where geo = 'DEMO' and age = 0 and year >= 2022"
+    assert f"its life expectancy is {house.query(sql).item():.1f}, against 40.0 to 60.0" in failed
+    sql = "select passed from run_checks where run = 'old' and \"check\" = 'tested_range'"
+    assert house.query(sql).rows() == [(None,)]
+
+
 def test_the_warning_about_missing_ages_says_what_they_still_serve(shared):
     warnings = shared.query("select warning from data_warnings where geo = 'OLD'")["warning"]
     assert warnings.str.ends_with("a forecast of mortality alone.").to_list() == [True, True]
