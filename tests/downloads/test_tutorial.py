@@ -40,7 +40,7 @@ def typed(db, server, cli, monkeypatch):
 
 def test_the_readmes_first_three_commands_give_a_forecast(typed, db, server, folder):
     for words in commands(README)[:3]:
-        typed(words)
+        assert "Failed check" not in typed(words).stdout
 
     with reading(db) as connection:
         start = connection.execute(
