@@ -87,7 +87,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder, options.warehouse.name)
         unit = min(
-            simulate(shutil.copy(options.warehouse, copy), options.area)
+            simulate(Path(shutil.copy(options.warehouse, copy)), options.area)
             for _ in range(options.rounds)
         )
         if options.stored:

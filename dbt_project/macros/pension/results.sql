@@ -7,9 +7,15 @@
 {%- endmacro %}
 
 
+{# with_preview for a view whose rows have the `part` of pension_years. #}
+{% macro pension_with_preview(order) %}
+    {{ with_preview("part = 'preview'", order, rest="part = 'rest'", caller=caller) }}
+{% endmacro %}
+
+
 {# The summary by run, policy and year of the column `value` of pension_results. #}
 {% macro pension_summary(value, condition='true') %}
-    {% call(in_part, is_preview) with_preview("part = 'preview'", 'run, policy, year', "part = 'rest'") %}
+    {% call(in_part, is_preview) pension_with_preview('run, policy, year') %}
         select
             run,
             geo,

@@ -1,4 +1,10 @@
-with schemes as (
+-- depends_on: {{ ref('pension_results') }}
+with years_with_economy as materialized (
+    select * from {{ ref('pension_years') }}
+    where has_economy
+),
+
+schemes as (
     select
         funded.run,
         terms.geo,
@@ -14,7 +20,7 @@ with schemes as (
     from {{ ref('funded_pensions') }} as funded
     inner join {{ ref('funded_terms') }} as terms
         on funded.run = terms.run and funded.policy = terms.policy
-    inner join {{ ref('pension_results') }} as pensions
+    inner join internal.pension_results_of('years_with_economy') as pensions
         on
             funded.run = pensions.run
             and funded.policy = pensions.policy

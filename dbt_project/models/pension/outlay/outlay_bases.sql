@@ -1,4 +1,5 @@
-with carried as (
+{# Not a CTE, which DuckDB would share, and then not skip after a view's preview. #}
+{% set carried %}
     select
         figures.run,
         figures.geo,
@@ -11,9 +12,9 @@ with carried as (
     from {{ ref('outlay_figures') }} as figures
     cross join (values (true), (false)) as sides (is_base)
     where figures.is_carried
-),
+{% endset %}
 
-cells as (
+with cells as (
     {{ forecast_cells_by_age(pension_ages().entry) }}
 ),
 
@@ -23,7 +24,7 @@ persons as (
         carried.*,
         population.age,
         population.persons
-    from carried
+    from ({{ carried }}) as carried
     inner join {{ ref('population') }} as population
         on carried.geo = population.geo and carried.year = population.year
     where carried.year < carried.jump_off and population.age >= {{ pension_ages().entry }}
@@ -33,7 +34,7 @@ persons as (
         cells.age,
         cells.persons
     from cells
-    inner join carried on cells.run = carried.run and cells.year = carried.year
+    inner join ({{ carried }}) as carried on cells.run = carried.run and cells.year = carried.year
 ),
 
 ratios as (

@@ -1,8 +1,6 @@
 {{ config(post_hook="{{ forecast_describe_summary('fraction of GDP') }}") }}
 
-{% set order = 'run, policy, year' %}
-
-{% call(in_part, is_preview) with_preview("part = 'preview'", order, rest="part = 'rest'") %}
+{% call(in_part, is_preview) pension_with_preview('run, policy, year') %}
     -- A join would do the same, but DuckDB could not skip both its sides after the preview.
     with indices_and_bases as (
         select
