@@ -49,6 +49,11 @@ paths as (
         start_year,
         internal.pension_age_link(struct_pack(age := start_age), target_ages) as ages
     from targets
+),
+
+-- DuckDB takes these for one row. It would else hold all cells in memory to join them to the ages.
+steps as (
+    select unnest(list(step)) as step from {{ ref('forecast_steps') }}
 )
 
 select
@@ -58,5 +63,5 @@ select
     paths.start_year + steps.step as year,
     least(paths.ages[steps.step + 1]['age'], {{ pension_ages().latest }}) as retirement_age
 from paths
-cross join {{ ref('forecast_steps') }} as steps
+cross join steps
 where steps.step < len(paths.ages)
