@@ -5,6 +5,7 @@
 {% set names = forecast_indicator_names() | sort %}
 {% set previewed = names[:6] %}
 
+-- SQLFluff misreads the indents of a loop within a call. -- noqa: disable=LT02
 {% call(in_part, is_preview) with_preview('run = ' ~ first_run(), order='run, indicator, year') %}
     with summaries as (
         {% for name in (previewed if is_preview else names) %}

@@ -5,6 +5,7 @@
     run = {{ first_run('has_cells') }} and year = {{ first_run('has_cells', 'jump_off') }}
 {% endset %}
 
+-- SQLFluff misreads the indents of a loop within a call. -- noqa: disable=LT02
 {% call(in_part, is_preview) with_preview(preview, order='run, year, sex, age') %}
     -- Exact quantiles hold all their values in memory, so ages are taken one band after another.
     with summaries as (

@@ -1,5 +1,5 @@
 -- depends_on: {{ ref('pension_results') }}
-with years_with_economy as materialized (
+with years_with_economy as materialized (  -- noqa: ST03
     select * from {{ ref('pension_years') }}
     where has_economy
 ),

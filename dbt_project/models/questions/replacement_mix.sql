@@ -3,7 +3,11 @@ with refusal as (
         case
             when run_name is null or run_name not in (select run from {{ ref('runs') }})
                 then format('There is no run {}. See the view runs.', coalesce(run_name, 'NULL'))
-            when run_name in (select run from {{ ref('runs') }} where not has_economy)
+            when
+                run_name in (
+                    select run from {{ ref('runs') }}
+                    where not has_economy
+                )
                 then 'A funded pension needs a run with an economy, such as one of muns-2015.'
             when
                 not exists (

@@ -2,6 +2,7 @@
 
 {% set preview = "sex = 'female' and " ~ region_first(5, 'has_cells') %}
 
+-- SQLFluff misreads the indents of a loop within a call. -- noqa: disable=LT02
 {% call(in_part, is_preview) with_preview(preview, order='run, geo, year, sex, age_from') %}
     -- Exact quantiles hold all their values in memory, so the bands are taken one after another.
     {% for age in region_band_starts() %}

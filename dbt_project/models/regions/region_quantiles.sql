@@ -5,6 +5,7 @@
 {% set names = (region_additive_names() + ['old_age_ratio']) | sort %}
 {% set previewed = names[:5] %}
 
+-- SQLFluff misreads the indents of a loop within a call. -- noqa: disable=LT02
 {% call(in_part, is_preview) with_preview(region_first(1), order='run, geo, indicator, year') %}
     -- A branch per indicator: a filter on one of them leaves the other columns unread.
     {% for name in (previewed if is_preview else names) %}

@@ -34,7 +34,8 @@ persons as (
         cells.age,
         cells.persons
     from cells
-    inner join ({{ carried }}) as carried on cells.run = carried.run and cells.year = carried.year
+    inner join ({{ carried }}) as carried  -- noqa: ST05
+        on cells.run = carried.run and cells.year = carried.year
 ),
 
 ratios as (

@@ -28,7 +28,7 @@ with nearest as (
 
 -- Another year's figure can be carried {{ reach }} years, if both years have a population.
 select
-    nearest.* exclude (last_year, base_outlay_share),
+    nearest.* exclude (last_year, base_outlay_share),  -- noqa: RF02
     coalesce(
         nearest.base_outlay_share,
         case when nearest.figure_year = nearest.base_year then nearest.figure end

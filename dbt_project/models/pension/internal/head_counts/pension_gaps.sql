@@ -9,10 +9,13 @@ with sparse as (
 
 -- People of the first age contribute, unless a policy lowers employment, and those of the second
 -- are retired. So nearly every year is spared the counting. A link needs the year before it.
-doubtful_years as materialized (
+doubtful_years as materialized (  -- noqa: ST03
     select years.* from {{ ref('pension_years') }} as years
     where
-        exists (select 1 from sparse where sparse.run = years.run and sparse.year = years.year)
+        exists (
+            select 1 from sparse
+            where sparse.run = years.run and sparse.year = years.year
+        )
         or years.employment_shift < 0
         or (years.year = years.link_from_year - 1 and years.retirement_link != 'none')
 )

@@ -34,7 +34,11 @@ joined as (
         weights.weights,
         case
             when weights.weights is not null
-                then [{% for age in working_ages %}cells.age_{{ age }}, {% endfor %}]::double[]
+                then [
+                    {% for age in working_ages %}
+                        cells.age_{{ age }},
+                    {% endfor %}
+                ]::double[]
         end as adults,
         {{ own_age }} as retirement_age,
         least(floor({{ own_age }}), {{ ages.latest - 1 }})::integer as divided_age
@@ -73,7 +77,8 @@ by_sex as (
             when weights is not null
                 then
                     list_dot_product(
-                        adults[:divided_age - {{ ages.entry }}], weights[{{ ages.entry + 1 }}:divided_age]
+                        adults[:divided_age - {{ ages.entry }}],
+                        weights[{{ ages.entry + 1 }}:divided_age]
                     )
                     + (retirement_age - divided_age)
                     * adults[divided_age - {{ ages.entry - 1 }}] * weights[divided_age + 1]
