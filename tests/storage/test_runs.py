@@ -41,7 +41,9 @@ REQUIRED_COLUMNS = """
     where schema_name = 'sim' and table_name = ? and not is_nullable and column_name != 'run'
 """
 EVERYTHING = [
-    "select schema_name, table_name, sql, comment from duckdb_tables()",
+    # The comment on meta.format names the version that last rewrote the file.
+    "select schema_name, table_name, sql, if(table_name = 'format', '', comment) "
+    "from duckdb_tables()",
     "select view_name, sql, comment from duckdb_views() where not internal",
     "select table_name, column_name, comment from duckdb_columns() where comment is not null",
     "select function_name, macro_definition, comment from duckdb_functions() where not internal",
