@@ -1,7 +1,10 @@
 {{ config(post_hook="{{ forecast_describe_summary('net migrants per year') }}") }}
 
 {% set preview %}
-    run = (select min(paths.run) from {{ source('sim', 'nationality_paths') }} as paths)
+    run = (
+        select min(loadings.run) from {{ source('sim', 'loadings') }} as loadings
+        where loadings.nationality != 'all'
+    )
 {% endset %}
 
 {% call(in_part, _) with_preview(preview, order='run, nationality, year') %}
