@@ -14,8 +14,21 @@
     where figures.is_carried
 {% endset %}
 
-with cells as (
-    {{ forecast_cells_by_age(pension_ages().entry) }}
+{% set ages = range(pension_ages().entry, var('open_age') + 1) %}
+
+with sums as (
+    select
+        cells.run,
+        carried.* exclude (run),  -- noqa: RF02
+        [
+            {% for age in ages %}
+                sum(cells.age_{{ age }}),
+            {% endfor %}
+        ] as by_age
+    from {{ source('sim', 'cells') }} as cells
+    inner join ({{ carried }}) as carried  -- noqa: ST05
+        on cells.run = carried.run and cells.year = carried.year
+    group by all
 ),
 
 -- Before the jump-off, the population is the observed one. After it, it is all trajectories'.
@@ -30,12 +43,10 @@ persons as (
     where carried.year < carried.jump_off and population.age >= {{ pension_ages().entry }}
     union all
     select
-        carried.* replace (cells.run as run),
-        cells.age,
-        cells.persons
-    from cells
-    inner join ({{ carried }}) as carried  -- noqa: ST05
-        on cells.run = carried.run and cells.year = carried.year
+        * exclude (by_age),
+        unnest(range({{ ages[0] }}, {{ ages[-1] + 1 }})) as age,
+        unnest(by_age) as persons
+    from sums
 ),
 
 ratios as (

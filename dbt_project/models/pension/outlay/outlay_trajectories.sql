@@ -1,58 +1,29 @@
-{% set factors = ['dependency', 'coverage', 'benefit', 'employment'] %}
+{% set preview = "part = 'preview' and trajectory <= 10" %}
 
--- GDP is taken to move with the wage bill. The share is then the product of the four factors.
-with factors as (
-    select
-        results.run,
-        results.geo,
-        results.policy,
-        results.trajectory,
-        results.year,
-        bases.base_share * results.outlay_index as outlay_share,
-        ages.population_65_plus::double / nullif(ages.population_20_64, 0) as dependency,
-        results.pensioners / nullif(ages.population_65_plus, 0) as coverage,
-        results.outlay_index * results.contributors / results.pensioners as benefit,
-        ages.population_20_64 / results.contributors as employment
-    from {{ ref('pension_results') }} as results
-    inner join {{ ref('outlay_bases') }} as bases
-        on results.run = bases.run and results.policy = bases.policy
-    inner join {{ source('sim', 'indicators') }} as ages
-        on
-            results.run = ages.run
-            and results.trajectory = ages.trajectory
-            and results.year = ages.year
-    where results.outlay_index is not null
-),
+{% call(in_part, is_preview) with_preview(preview, order='run, policy, trajectory, year') %}
+    -- As in outlay_shares, a union stands in for a join.
+    with paths_and_bases as (
+        select * from ({{ pension_outlay_paths(in_part, is_preview) }})
+        union all by name
+        select
+            bases.run,
+            runs.geo,
+            bases.policy,
+            bases.base_share,
+            unnest(range(1, runs.trajectories + 1))::integer as trajectory
+        from {{ ref('outlay_bases') }} as bases
+        inner join {{ ref('runs') }} as runs on bases.run = runs.run
+        where {{ "bases.part = 'preview'" if is_preview else 'true' }}
+    )
 
--- What a factor's growth alone would have added to last year's share.
-steps as (
     select
         run,
         geo,
         policy,
         trajectory,
         year,
-        {% for factor in factors %}
-            lag(outlay_share, 1, outlay_share) over in_time * (
-                {{ factor }} / nullif(lag({{ factor }}, 1, {{ factor }}) over in_time, 0) - 1
-            ) as {{ factor }}_step,
-        {% endfor %}
-        outlay_share
-    from factors
-    window in_time as (partition by run, geo, policy, trajectory order by year)
-)
-
-select
-    run,
-    geo,
-    policy,
-    trajectory,
-    year,
-    outlay_share,
-    {% for factor in factors %}
-        sum({{ factor }}_step) over so_far as {{ factor }}_effect,
-    {% endfor %}
-    outlay_share - first_value(outlay_share) over so_far
-    - dependency_effect - coverage_effect - benefit_effect - employment_effect as interaction_effect
-from steps
-window so_far as (partition by run, geo, policy, trajectory order by year rows unbounded preceding)
+        {{ pension_outlay_each('%s * max(base_share) over own') }}
+    from paths_and_bases
+    window own as (partition by run, geo, policy, trajectory)
+    qualify year is not null
+{% endcall %}
