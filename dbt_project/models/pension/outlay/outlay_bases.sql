@@ -19,7 +19,13 @@
 with sums as (
     select
         cells.run,
-        carried.* exclude (run),  -- noqa: RF02
+        carried.geo,
+        carried.policy,
+        carried.part,
+        carried.jump_off,
+        carried.figure,
+        carried.is_base,
+        carried.year,
         [
             {% for age in ages %}
                 sum(cells.age_{{ age }}),
@@ -28,7 +34,10 @@ with sums as (
     from {{ source('sim', 'cells') }} as cells
     inner join ({{ carried }}) as carried  -- noqa: ST05
         on cells.run = carried.run and cells.year = carried.year
-    group by all
+    -- DuckDB 1.1 passes no filter through `group by all`.
+    group by
+        cells.run, carried.geo, carried.policy, carried.part, carried.jump_off, carried.figure,
+        carried.is_base, carried.year
 ),
 
 -- Before the jump-off, the population is the observed one. After it, it is all trajectories'.
@@ -43,10 +52,11 @@ persons as (
     where carried.year < carried.jump_off and population.age >= {{ pension_ages().entry }}
     union all
     select
-        * exclude (by_age),
-        unnest(range({{ ages[0] }}, {{ ages[-1] + 1 }})) as age,
-        unnest(by_age) as persons
+        sums.* exclude (by_age),  -- noqa: RF02
+        ages.age,
+        sums.by_age[ages.age - {{ ages[0] - 1 }}] as persons
     from sums
+    cross join {{ forecast_numbers(ages[0], ages[-1], 'age') }} as ages
 ),
 
 ratios as (

@@ -1,3 +1,4 @@
+-- Means, because they add up and quantiles do not.
 {% call(in_part, is_preview) pension_with_preview('run, policy, year') %}
     -- As in outlay_shares, a union stands in for a join.
     with means_and_bases as (

@@ -1,4 +1,8 @@
 {% set preview = "part = 'preview' and trajectory <= 10" %}
+{% set paths %}
+    select run, geo, unnest(range(1, trajectories + 1))::integer as trajectory
+    from {{ ref('runs') }}
+{% endset %}
 
 {% call(in_part, is_preview) with_preview(preview, order='run, policy, trajectory, year') %}
     -- As in outlay_shares, a union stands in for a join.
@@ -7,12 +11,12 @@
         union all by name
         select
             bases.run,
-            runs.geo,
+            paths.geo,
             bases.policy,
             bases.base_share,
-            unnest(range(1, runs.trajectories + 1))::integer as trajectory
+            paths.trajectory
         from {{ ref('outlay_bases') }} as bases
-        inner join {{ ref('runs') }} as runs on bases.run = runs.run
+        inner join ({{ paths }}) as paths on bases.run = paths.run  -- noqa: ST05
         where {{ "bases.part = 'preview'" if is_preview else 'true' }}
     )
 
