@@ -19,7 +19,8 @@ def install_wheel(folder: Path) -> Path:
     subprocess.run([*build, "sdist", "-d", folder], cwd=ROOT, check=True)
     [sdist] = folder.glob("*.tar.gz")
     with tarfile.open(sdist) as archive:
-        archive.extractall(folder / "source", filter="data")
+        archive.extraction_filter = getattr(tarfile, "data_filter", None)  # from Python 3.11.4
+        archive.extractall(folder / "source")
     [source] = (folder / "source").iterdir()
     subprocess.run([*build, "wheel", "-d", folder / "dist"], cwd=source, check=True)
     environment = folder / "it's an environment"
